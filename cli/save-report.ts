@@ -2,7 +2,13 @@ import { HASH_LABELS } from '../core/hashes.ts';
 import { formatRange, totalSize } from '../core/range.ts';
 import type { SaveResult } from '../core/save.ts';
 import { printable } from '../core/text.ts';
-import { formatCount, formatQuantity, formatRate, formatSize } from '../core/units.ts';
+import {
+  formatCount,
+  formatElapsed,
+  formatQuantity,
+  formatRate,
+  formatSize,
+} from '../core/units.ts';
 import { printJson, tell } from './output.ts';
 import { painter, type Channel } from './terminal.ts';
 
@@ -16,7 +22,7 @@ export function jsonChannelFor(output: string | undefined): Channel {
 export async function reportSave(result: SaveResult, json: boolean | undefined): Promise<void> {
   if (json) return printJson(result, jsonChannelFor(result.output));
   const paint = painter('stderr');
-  const { bytes, hash, seconds, resumedBytes, gaps } = result;
+  const { bytes, hash, seconds, resumedBytes, gaps, pausedSeconds } = result;
   const name = result.output === '-' ? 'standard output' : printable(result.output);
   const proof = result.verified
     ? paint('green', 'Verified: read back from disk')
@@ -25,6 +31,7 @@ export async function reportSave(result: SaveResult, json: boolean | undefined):
     `${formatQuantity(result.writeCalls, 'write')}, ${formatCount(result.shortWrites)} short`,
     `${seconds.toFixed(2)} s`,
     ...(seconds >= 0.1 ? [formatRate(bytes / seconds)] : []),
+    ...(pausedSeconds === undefined ? [] : [`paused for ${formatElapsed(pausedSeconds)}`]),
   ];
   const details = [[proof, ...facts].join(' · ')];
   if (hash) details.push(`${HASH_LABELS[hash.algorithm]} ${hash.digest}`);

@@ -70,6 +70,8 @@ export interface SaveResult {
   /** Source ranges that could not be read. */
   gaps: Range[];
   seconds: number;
+  /** How long the process was held, after a save with `pause`. */
+  pausedSeconds?: number;
   /** Whole sentences to show with the result: a fallback taken, why nothing was read back. */
   notes: string[];
   /** The receipt's path as it was given, if one was written. */

@@ -17,7 +17,12 @@ export async function conclude(content: Content, hash: HashValue | null): Promis
     }
   }
   await content.confirm?.(hash);
-  return { hash, gaps: content.stream.gaps ?? [], notes: [...(content.notes ?? []), ...notes] };
+  return {
+    hash,
+    gaps: content.stream.gaps ?? [],
+    notes: [...(content.notes ?? []), ...notes],
+    pausedSeconds: content.pausedSeconds,
+  };
 }
 
 async function digestAgain(

@@ -77,9 +77,10 @@ export async function saveAsDownload(
         await content.release?.();
         if (algorithm !== 'none') result.hash = { algorithm, digest: hasher!.digest() };
         if (algorithm === 'sha256') result.sha256 = result.hash!.digest;
-        const { gaps, notes } = await conclude(content, result.hash);
+        const { gaps, notes, pausedSeconds } = await conclude(content, result.hash);
         Object.assign(result, {
           gaps,
+          pausedSeconds,
           notes: [...notes, NOT_READ_BACK, ...(receipt ? [NO_RECEIPT] : [])],
         });
       },

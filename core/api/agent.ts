@@ -37,6 +37,7 @@ export interface StreamEnd {
   hash: HashValue | null;
   gaps: readonly Range[];
   notes: readonly string[];
+  pausedSeconds?: number;
 }
 
 const { hash, format, fill, pause } = saveSettingsSchema.shape;

@@ -74,4 +74,5 @@ export const streamEndSchema = z.object({
   hash: z.object({ digest: z.string().regex(/^[\da-f]+$/) }).nullable(),
   gaps: z.array(range),
   notes: z.array(z.string()),
+  pausedSeconds: z.number().min(0).optional(),
 });

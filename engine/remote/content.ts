@@ -40,6 +40,7 @@ export async function remoteContent(
   const gaps: Range[] = [];
   const notes: string[] = [];
   let agentsDigest: string | undefined;
+  let pausedSeconds: number | undefined;
 
   async function* pieces(): AsyncGenerator<Uint8Array> {
     const last = start.size === undefined ? Infinity : Math.floor(start.size / PIECE_SIZE);
@@ -60,6 +61,7 @@ export async function remoteContent(
     for (const gap of end.gaps) gaps.push(gap);
     for (const note of end.notes) notes.push(printable(note));
     agentsDigest = end.hash?.digest;
+    pausedSeconds = end.pausedSeconds;
   }
 
   return {
@@ -70,6 +72,9 @@ export async function remoteContent(
     spec,
     from: { name: spec, range: start.range },
     notes,
+    get pausedSeconds() {
+      return pausedSeconds;
+    },
     release,
     async confirm(ours) {
       if (!ours) return void notes.push('With no hash, it was not checked against the agent.');

@@ -42,6 +42,8 @@ export interface Content {
   readonly format?: ExportFormat;
   /** Whole sentences for the result. They are taken after the last byte has been read. */
   readonly notes?: readonly string[];
+  /** How long the source was held still. It is taken after `release`. */
+  readonly pausedSeconds?: number | undefined;
   /** Called as soon as the last byte has been read, and again however the save ends. */
   release?(): Promise<void>;
   /** The source's last word on what was hashed, before the file takes its name. Rejects to refuse. */

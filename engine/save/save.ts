@@ -63,6 +63,7 @@ export async function saveContent(
     else await saveAtomically(destination, transfer);
 
     const { hash, stats } = transfer;
+    const { pausedSeconds } = content;
     return {
       output,
       format: content.format ?? 'raw',
@@ -76,6 +77,7 @@ export async function saveContent(
       resumedBytes: transfer.resumedBytes,
       gaps: [...(content.stream.gaps ?? [])],
       seconds: (performance.now() - started) / 1000,
+      ...(pausedSeconds !== undefined && { pausedSeconds }),
       notes: [...(content.notes ?? []), ...transfer.notes],
     };
   } catch (error) {

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { DOWNLOAD_PREFIX } from '../../core/api/agent.ts';
 import { HASH_LABELS, type HashValue } from '../../core/hashes.ts';
 import { formatRange, totalSize, type Range } from '../../core/range.ts';
-import { formatCount, formatQuantity, formatSize } from '../../core/units.ts';
+import { formatCount, formatElapsed, formatQuantity, formatSize } from '../../core/units.ts';
 import { host } from '../app/backend.ts';
 import { showDialog } from '../app/dialogs.ts';
 import type { DoneJob } from '../app/features.ts';
@@ -33,6 +33,8 @@ export function SaveResultView({ job: { result } }: { job: DoneJob<'save'> }): R
         · {hash && <Hash hash={hash} />}
         <span className="muted">
           {formatQuantity(writeCalls, 'write')}, {formatCount(shortWrites)} short
+          {result.pausedSeconds !== undefined &&
+            ` · paused for ${formatElapsed(result.pausedSeconds)}`}
         </span>
       </span>
       {gaps.length > 0 && (
