@@ -5,9 +5,12 @@ import { printable } from '../core/text.ts';
 import { version } from '../package.json' with { type: 'json' };
 import { loadCommands } from './commands/index.ts';
 import { exitIfInterrupted } from './interrupt.ts';
+import { endListWith } from './json-list.ts';
+import { numberWarnings, watchNumbers } from './number-warnings.ts';
 import { emit, ignoreClosedPipe, printJson, tell } from './output.ts';
 import { jsonChannelFor } from './save-report.ts';
 import { painter } from './terminal.ts';
+import { warn } from './warnings.ts';
 
 const TROUBLE = 2;
 
@@ -39,7 +42,15 @@ const program = new Command('memspan')
   .configureOutput({ writeOut: (text) => (requestedText += text), outputError() {} });
 
 let running = program;
-program.hook('preSubcommand', (_program, command) => void (running = command));
+program.hook('preSubcommand', (_program, command) => {
+  running = command;
+  watchNumbers(command);
+  command.hook('preAction', async () => {
+    const { json, output } = command.opts();
+    // A JSON document on standard error has them in its notes, and must stand alone there.
+    if (!json || jsonChannelFor(output) === 'stdout') await warn(numberWarnings);
+  });
+});
 
 function usageError(error: CommanderError): MemspanError {
   const problem = error.message
@@ -59,7 +70,9 @@ async function reportTrouble(cause: unknown): Promise<void> {
   await tell(`${painter('stderr')('red', 'memspan:')} ${printable(error.message)}`);
   // Parsing may have stopped before it came to the flag.
   if (process.argv.includes('--json')) {
-    await printJson({ error }, jsonChannelFor(running.opts().output)).catch(() => {});
+    const printed =
+      endListWith(error) ?? printJson({ error }, jsonChannelFor(running.opts().output));
+    await printed.catch(() => {});
   }
   if (error.code === 'cancelled') exitIfInterrupted();
 }

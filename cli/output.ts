@@ -21,13 +21,50 @@ export async function emit(
   });
 }
 
-/** A command's result, on standard output. Untrusted parts must have passed `printable`. */
-export function printLines(lines: readonly string[]): Promise<void> {
-  return emit('stdout', lines.map((line) => `${line}\n`).join(''));
+/** The characters that are gathered for one write. */
+const PIECE = 64 * 1024;
+
+/** Writes text as it is made, so that only a piece of it is ever held. */
+async function emitAll(channel: Channel, parts: Iterable<string>, ending = ''): Promise<void> {
+  let text = '';
+  for (const part of parts) {
+    text += part + ending;
+    if (text.length < PIECE) continue;
+    await emit(channel, text);
+    text = '';
+  }
+  if (text !== '') await emit(channel, text);
 }
 
-export function printJson(value: unknown, channel: Channel = 'stdout'): Promise<void> {
-  return emit(channel, `${toJson(value, 2)}\n`);
+/** A command's result, on standard output. Untrusted parts must have passed `printable`. */
+export function printLines(lines: Iterable<string>): Promise<void> {
+  return emitAll('stdout', lines, '\n');
+}
+
+/** A field that is a list may be any iterable, and of any length. */
+export function printJson(document: object, channel: Channel = 'stdout'): Promise<void> {
+  return emitAll(channel, jsonParts(document));
+}
+
+function* jsonParts(document: object): Generator<string> {
+  let before = '{';
+  for (const [key, value] of Object.entries(document) as [string, unknown][]) {
+    if (value === undefined) continue;
+    if (typeof value === 'object' && value !== null && Symbol.iterator in value) {
+      let separator = '';
+      yield `${before}\n  ${toJson(key)}: [`;
+      for (const item of value as Iterable<unknown>) {
+        yield `${separator}\n    ${toJson(item, 2).replaceAll('\n', '\n    ')}`;
+        separator = ',';
+      }
+      yield separator ? '\n  ]' : ']';
+    } else {
+      // With its key, which decides how a 64-bit value is written.
+      yield before + toJson({ [key]: value }, 2).slice(1, -2);
+    }
+    before = ',';
+  }
+  yield before === ',' ? '\n}\n' : '{}\n';
 }
 
 /** A message for a person, on standard error. Nobody being there to read it is no failure. */
@@ -46,11 +83,22 @@ export function ignoreClosedPipe(error: unknown): void {
 
 /** Rows as lines, with columns padded to line up. Those in `rightAligned` are padded in front. */
 export function table(rows: readonly string[][], rightAligned: readonly number[] = []): string[] {
+  return [...tableOf(rows, (row) => row, rightAligned)];
+}
+
+/** As `table`, for very many items: `rowOf` is called twice for each, and no row is kept. */
+export function* tableOf<Item>(
+  items: readonly Item[],
+  rowOf: (item: Item) => string[],
+  rightAligned: readonly number[],
+): Generator<string> {
   const widths: number[] = [];
-  for (const row of rows) {
-    row.forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, cell.length)));
+  for (const item of items) {
+    rowOf(item).forEach(
+      (cell, column) => (widths[column] = Math.max(widths[column] ?? 0, cell.length)),
+    );
   }
   const pad = (cell: string, column: number): string =>
     rightAligned.includes(column) ? cell.padStart(widths[column]!) : cell.padEnd(widths[column]!);
-  return rows.map((row) => row.map(pad).join('  ').trimEnd());
+  for (const item of items) yield rowOf(item).map(pad).join('  ').trimEnd();
 }

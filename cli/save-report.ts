@@ -9,6 +9,7 @@ import {
   formatRate,
   formatSize,
 } from '../core/units.ts';
+import { numberWarnings } from './number-warnings.ts';
 import { printJson, tell } from './output.ts';
 import { painter, type Channel } from './terminal.ts';
 
@@ -19,8 +20,14 @@ export function jsonChannelFor(output: string | undefined): Channel {
   return /^(-|\/dev\/stdout|\/(dev|proc\/self)\/fd\/1)$/.test(output ?? '') ? 'stderr' : 'stdout';
 }
 
+/** The result of any command that saves a file. */
+export function printSaveJson(result: Pick<SaveResult, 'output' | 'notes'>): Promise<void> {
+  const notes = [...numberWarnings, ...result.notes];
+  return printJson({ ...result, notes }, jsonChannelFor(result.output));
+}
+
 export async function reportSave(result: SaveResult, json: boolean | undefined): Promise<void> {
-  if (json) return printJson(result, jsonChannelFor(result.output));
+  if (json) return printSaveJson(result);
   const paint = painter('stderr');
   const { bytes, hash, seconds, resumedBytes, gaps, pausedSeconds } = result;
   const name = result.output === '-' ? 'standard output' : printable(result.output);

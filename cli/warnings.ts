@@ -7,7 +7,11 @@ import { painter } from './terminal.ts';
 /** Tells what is wrong with a dump, such as a cut or an overlap, on standard error. */
 export async function tellWarnings(input: Source | SequentialInput): Promise<void> {
   if (!('parts' in input)) return;
-  for (const warning of input.parts.details?.warnings ?? []) {
+  await warn(input.parts.details?.warnings ?? []);
+}
+
+export async function warn(warnings: readonly string[]): Promise<void> {
+  for (const warning of warnings) {
     await tell(`${painter('stderr')('yellow', 'memspan:')} ${printable(warning)}`);
   }
 }

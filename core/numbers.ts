@@ -12,15 +12,27 @@ const UNIT_LETTERS = 'kmgtpe';
 export function parseNumber(text: string): bigint {
   const value = readNumber(text.trim().toLowerCase());
   if (value === undefined) {
+    const hex = /^0*([\da-f]{1,16}):?$/i.exec(text.trim())?.[1]?.toLowerCase();
+    const advice = hex ? ` For hexadecimal, write 0x${hex}.` : '';
     throw new MemspanError(
       'invalid-argument',
-      `"${text}" is not a whole number. Write it like 4096, 0x1000, 1000h, 4K or 4kB.`,
+      `"${text}" is not a whole number. Write it like 4096, 0x1000, 1000h, 4K or 4kB.${advice}`,
     );
   }
   if (value > ADDRESS_LIMIT) {
     throw new MemspanError('invalid-argument', `"${text}" is larger than 2^64.`);
   }
   return value;
+}
+
+/**
+ * For a number such as `00001000`, which is read as decimal but was most likely copied from the
+ * address column of a hex dump. Undefined for any other text, and where both readings agree.
+ */
+export function leadingZeroWarning(text: string): string | undefined {
+  const [, sign, digits] = /^([+-]?)0+([1-9]\d{1,19})$/.exec(text.trim().replaceAll('_', '')) ?? [];
+  if (!digits) return undefined;
+  return `${text.trim()} is read as decimal ${sign}${digits}. For hexadecimal, write ${sign}0x${digits}.`;
 }
 
 function readNumber(text: string): bigint | undefined {

@@ -70,6 +70,8 @@ function regionAround(regions: readonly Named[], wanted: string): Range {
   let advice = `The names are ${listOf(names)}.`;
   if (similar.length > 0) advice = `Similar names: ${listOf(similar)}.`;
   if (names.length === 0) advice = 'This source has no named regions: use --at and --size.';
+  const digits = /^(?=.*\d)0*([\da-f]{1,16}):?$/i.exec(wanted)?.[1];
+  if (digits) advice += ` For the region around an address, write 0x${digits}.`;
   throw new MemspanError('not-found', `No region is named "${wanted}". ${advice}`);
 }
 

@@ -12,9 +12,8 @@ import { openSource } from '../../engine/sources/open.ts';
 import { countWithin } from '../count-within.ts';
 import { interruptSignal } from '../interrupt.ts';
 import { addRangeOptions, choiceOption, SOURCE_ARGUMENT } from '../options.ts';
-import { printJson } from '../output.ts';
 import { withProgressBar } from '../progress-bar.ts';
-import { jsonChannelFor, reportSave } from '../save-report.ts';
+import { printSaveJson, reportSave } from '../save-report.ts';
 import { tellWarnings } from '../warnings.ts';
 
 interface FrameFlags extends FrameRequest {
@@ -76,8 +75,8 @@ export function addFrameCommand(program: Command): void {
       );
       await source.close();
       notes.push(...saved.notes);
-      if (json)
-        return printJson({ ...saved, format, notes, frame: layout }, jsonChannelFor(output));
+      const result = { ...saved, format, notes, frame: layout };
+      if (json) return printSaveJson(result);
       const shape = `${layout.width} × ${layout.height} pixels of ${layout.pixel}.`;
       await reportSave({ ...saved, notes: [shape, ...notes] }, false);
     });

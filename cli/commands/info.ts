@@ -4,13 +4,15 @@ import type { SourceDescription } from '../../core/description.ts';
 import type { SourceFormat } from '../../core/formats/names.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import { rangeEnd } from '../../core/range.ts';
+import type { Region } from '../../core/source.ts';
 import { printable } from '../../core/text.ts';
 import { formatRoundedSize, formatSize } from '../../core/units.ts';
 import { openSource } from '../../engine/sources/open.ts';
 import type { Source } from '../../engine/sources/source.ts';
 import { interruptSignal } from '../interrupt.ts';
+import { numberWarnings } from '../number-warnings.ts';
 import { addFormatOption, addressOption, SOURCE_ARGUMENT } from '../options.ts';
-import { ignoreClosedPipe, printJson, printLines, table } from '../output.ts';
+import { ignoreClosedPipe, printJson, printLines, table, tableOf } from '../output.ts';
 import { painter } from '../terminal.ts';
 
 export function addInfoCommand(program: Command): void {
@@ -39,13 +41,12 @@ async function wholeDumpOf(source: Source): Promise<DumpEstimate | undefined> {
 function jsonOf(source: SourceDescription): object {
   const { name, format, size, arch, faultAddress, startAddress, modules, threads, warnings } =
     source;
-  const regions = source.regions.map((region) => ({
-    address: region.address,
-    size: region.size,
-    readable: region.readable,
-    permissions: region.permissions,
-    name: region.name,
-  }));
+  function* regions(): Generator<object> {
+    for (const region of source.regions) {
+      const { address, readable, permissions } = region;
+      yield { address, size: region.size, readable, permissions, name: region.name };
+    }
+  }
   return {
     name,
     format,
@@ -53,14 +54,14 @@ function jsonOf(source: SourceDescription): object {
     arch,
     faultAddress,
     startAddress,
-    regions,
+    regions: regions(),
     modules,
     threads,
-    warnings,
+    warnings: [...numberWarnings, ...warnings],
   };
 }
 
-function linesOf(source: SourceDescription, dump: DumpEstimate | undefined): string[] {
+function* linesOf(source: SourceDescription, dump: DumpEstimate | undefined): Generator<string> {
   const paint = painter('stdout');
   const { arch, faultAddress, startAddress, threads } = source;
   const facts = [
@@ -73,27 +74,27 @@ function linesOf(source: SourceDescription, dump: DumpEstimate | undefined): str
     ['Start address', startAddress === undefined ? '' : formatAddress(startAddress)],
     ['Threads', threads.map((thread) => thread.id).join(', ')],
   ].filter(([, value]) => value !== '');
-  const regions = source.regions.map((region) => [
+  const regionRow = (region: Region): string[] => [
     formatAddress(region.address),
     formatAddress(rangeEnd(region)),
     formatRoundedSize(region.size),
     region.permissions ?? '',
     `${region.readable ? '' : '(unreadable) '}${printable(region.name ?? '')}`,
-  ]);
+  ];
   const modules = source.modules.map((module) => [
     formatAddress(module.base),
     formatRoundedSize(module.size),
     printable(module.path ?? module.name),
   ]);
-  const section = (title: string, lines: string[]): string[] =>
-    lines.length > 0 ? ['', paint('bold', title), ...lines.map((line) => `  ${line}`)] : [];
-  return [
-    ...table(facts),
-    ...section('Regions', table(regions, [0, 1, 2])),
-    ...section('Modules', table(modules, [0, 1])),
-    ...section(
-      'Warnings',
-      source.warnings.map((warning) => paint('yellow', printable(warning))),
-    ),
-  ];
+  function* section(title: string, lines: Iterable<string>): Generator<string> {
+    const heading = ['', paint('bold', title)];
+    for (const line of lines) yield* [...heading.splice(0), `  ${line}`];
+  }
+  yield* table(facts);
+  yield* section('Regions', tableOf(source.regions, regionRow, [0, 1, 2]));
+  yield* section('Modules', table(modules, [0, 1]));
+  yield* section(
+    'Warnings',
+    source.warnings.map((warning) => paint('yellow', printable(warning))),
+  );
 }

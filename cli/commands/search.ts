@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { MemspanError } from '../../core/errors.ts';
 import { formatAddress } from '../../core/numbers.ts';
+import { BYTE_ORDER_NOTE, likelyNumber, valueWarning } from '../../core/search/advice.ts';
 import { unpackMatches } from '../../core/search/matches.ts';
 import {
   RESULT_LIMIT,
@@ -14,11 +15,13 @@ import { formatCount, formatQuantity } from '../../core/units.ts';
 import { openInput } from '../../engine/sources/open.ts';
 import { countWithin } from '../count-within.ts';
 import { interruptSignal } from '../interrupt.ts';
+import { JsonList } from '../json-list.ts';
+import { numberWarnings } from '../number-warnings.ts';
 import { addRangeOptions, SOURCE_ARGUMENT } from '../options.ts';
-import { emit, ignoreClosedPipe, printLines, tell } from '../output.ts';
+import { ignoreClosedPipe, printLines, tell } from '../output.ts';
 import { withProgressBar } from '../progress-bar.ts';
 import { isTerminal } from '../terminal.ts';
-import { tellWarnings } from '../warnings.ts';
+import { tellWarnings, warn } from '../warnings.ts';
 
 const NOT_FOUND = 1;
 
@@ -65,7 +68,7 @@ export function addSearchCommand(program: Command): void {
     .option('--utf16 [text]', 'text in little-endian UTF-16')
     .option('--utf16be [text]', 'text in big-endian UTF-16')
     .option('--regex <expression>', 'a JavaScript regular expression over bytes')
-    .option('--value <type:n>', 'a number, as in u32:7, i16be:-2 or f32:1.5')
+    .option('--value <type:n>', 'a number, as in u32:7, i16be:-2 or f32:1.5; f32:nan is any NaN')
     .addHelpText('after', EXAMPLES)
     .action((spec: string, flags: SearchFlags) => run(spec, flags).catch(ignoreClosedPipe));
 }
@@ -89,50 +92,56 @@ async function run(spec: string, flags: SearchFlags): Promise<void> {
   const query = queryOf(flags);
   const { checkQuery } = await import('../../core/search/check.ts');
   const { search } = await import('../../engine/inspect/search.ts');
-  checkQuery(query);
+  const number = likelyNumber(query);
+  const hint =
+    number && `${BYTE_ORDER_NOTE} For the number, use --value ${number.type}:${number.value}`;
+  try {
+    checkQuery(query);
+  } catch (cause) {
+    const error = MemspanError.from(cause);
+    throw hint ? error.with({ message: `${error.message} ${hint}` }) : error;
+  }
+  const warnings = [number?.marked ? hint : valueWarning(query)].filter(
+    (text) => text !== undefined,
+  );
+  await warn(warnings);
   const { limit = RESULT_LIMIT, json } = flags;
   const signal = interruptSignal();
   const input = await openInput(spec, { ...flags, signal });
   await tellWarnings(input);
-  const batches: Uint8Array[] = [];
+  const list = new JsonList('matches');
 
-  async function onMatches(packed: Uint8Array): Promise<void> {
-    if (json) return void batches.push(packed);
-    await printLines(
-      unpackMatches(packed).map(({ address, size }) => `${formatAddress(address)} ${size}`),
+  function onMatches(packed: Uint8Array): Promise<void> {
+    const lines = unpackMatches(packed).map(({ address, size }) =>
+      json
+        ? `{ "address": "${formatAddress(address)}", "size": ${size} }`
+        : `${formatAddress(address)} ${size}`,
     );
+    return json ? list.add(lines) : printLines(lines);
   }
 
   const options = { ...flags, limit, signal, onMatches };
   // A bar would be drawn through the lines.
-  const { count, truncated, unreadable } = await (!json && isTerminal('stdout')
+  const { count, truncated, unreadable } = await (isTerminal('stdout')
     ? search(input, query, options)
     : withProgressBar((onProgress) => search(input, query, { ...options, onProgress })));
   await input.close();
   if (count === 0) process.exitCode = NOT_FOUND;
-  if (json) return printDocument(batches, truncated, unreadable);
-  if (count === 0) await tell(`No matches.${unsearchedNote(unreadable)}`);
-  if (truncated) {
+  if (count === 0 && !json) await tell(`No matches.${unsearchedNote(unreadable)}`);
+  if (count === 0 && hint && !number.marked) {
+    warnings.push(hint);
+    await warn([hint]);
+  }
+  if (json) {
+    warnings.unshift(...numberWarnings);
+    await list.end({
+      truncated,
+      unreadableBytes: unreadable > 0n ? unreadable : undefined,
+      warnings: warnings.length > 0 ? warnings : undefined,
+    });
+  } else if (truncated) {
     await tell(
       `Stopped after ${formatQuantity(count, 'match', 'matches')}; there are more. Raise --limit.`,
     );
   }
-}
-
-/** In pieces, since millions of matches do not fit in one string. */
-async function printDocument(
-  batches: readonly Uint8Array[],
-  truncated: boolean,
-  unreadable: bigint,
-): Promise<void> {
-  await emit('stdout', '{\n  "matches": [');
-  for (const [index, packed] of batches.entries()) {
-    const rows = unpackMatches(packed).map(
-      ({ address, size }) => `\n    { "address": "${formatAddress(address)}", "size": ${size} }`,
-    );
-    await emit('stdout', (index > 0 ? ',' : '') + rows.join(','));
-  }
-  const unsearched = unreadable > 0n ? `,\n  "unreadableBytes": ${unreadable}` : '';
-  const end = `],\n  "truncated": ${truncated}${unsearched}\n}\n`;
-  await emit('stdout', (batches.length > 0 ? '\n  ' : '') + end);
 }

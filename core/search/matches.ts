@@ -12,12 +12,8 @@ export function packMatches(matches: readonly Range[]): Uint8Array {
   return new Uint8Array(view.buffer);
 }
 
-export function countMatches(packed: Uint8Array): number {
+function countMatches(packed: Uint8Array): number {
   return packed.length / MATCH_BYTES;
-}
-
-export function firstMatches(packed: Uint8Array, count: number): Uint8Array {
-  return packed.slice(0, count * MATCH_BYTES);
 }
 
 export function unpackMatches(packed: Uint8Array): Range[] {

@@ -1,14 +1,14 @@
 import { MemspanError } from '../errors.ts';
 import { formatSize } from '../units.ts';
-import { encodeValue } from '../values/scalars.ts';
+import { encodeValue, splitValue } from '../values/scalars.ts';
 import { MATCH_LIMIT, type SearchQuery } from './query.ts';
 
 /** Bytes of which only the bits in `mask` count. The other bits are 0. */
 export interface Pattern {
   readonly bytes: Uint8Array;
   readonly mask: Uint8Array;
-  /** Letters that a mask cannot tell from others: one of `forms` must stand at `offset`. */
-  readonly letters?: readonly { offset: number; forms: readonly Uint8Array[] }[];
+  /** What a mask cannot say. It is asked only where the masked bytes match. */
+  readonly confirm?: (data: Uint8Array, at: number) => boolean;
 }
 
 type TextKind = 'text' | 'utf16' | 'utf16be';
@@ -17,7 +17,7 @@ type TextKind = 'text' | 'utf16' | 'utf16be';
 export function compilePattern({ kind, text, ignoreCase }: SearchQuery): Pattern {
   let pattern: Pattern;
   if (kind === 'hex') pattern = parseHexPattern(text);
-  else if (kind === 'value') pattern = exact(encodeValue(text));
+  else if (kind === 'value') pattern = valuePattern(text);
   else if (ignoreCase) pattern = caselessPattern(text, kind as TextKind);
   else pattern = exact(encodeText(text, kind as TextKind));
   if (pattern.bytes.length > MATCH_LIMIT) {
@@ -32,6 +32,25 @@ export function compilePattern({ kind, text, ignoreCase }: SearchQuery): Pattern
 
 function exact(bytes: Uint8Array): Pattern {
   return { bytes, mask: new Uint8Array(bytes.length).fill(0xff) };
+}
+
+/** A float is found by its value: `nan` is every NaN, and a zero without a sign is both zeros. */
+function valuePattern(text: string): Pattern {
+  const { type, bigEndian, value } = splitValue(text);
+  const pattern = exact(encodeValue(text));
+  if (!type.startsWith('f')) return pattern;
+  const encode = (other: string): Uint8Array =>
+    encodeValue(`${type}${bigEndian ? 'be' : 'le'}:${other}`);
+  if (value.endsWith('nan')) {
+    // A NaN has the exponent of infinity, and any fraction but zero.
+    const exponent = encode('inf');
+    const fraction = encode('-inf').map((byte) => ~byte);
+    const confirm = (data: Uint8Array, at: number): boolean =>
+      fraction.some((bits, index) => (data[at + index]! & bits) !== 0);
+    return { bytes: exponent, mask: exponent, confirm };
+  }
+  const isEitherZero = !/^[+-]/.test(value) && pattern.bytes.every((byte) => byte === 0);
+  return isEitherZero ? { ...pattern, mask: encode('-0').map((byte) => ~byte) } : pattern;
 }
 
 /** Reads `DE ?? EF`, `de??ef`, `D? AD`, `DE ? EF`, `0xDE, 0xAD` or `\xde\xad`. */
@@ -71,18 +90,22 @@ export function encodeText(text: string, kind: TextKind): Uint8Array {
   return new Uint8Array(view.buffer);
 }
 
-/** Takes each letter in those of its cases that are one character of as many bytes. */
+/** A letter in each of its cases that is one character. */
+export function casesOf(letter: string): string[] {
+  const upper = letter.toUpperCase();
+  // Sigma alone has two lower-case forms.
+  const cases = [letter, upper, letter.toLowerCase(), ...(upper === 'Σ' ? 'σς' : '')];
+  return [...new Set(cases)].filter((form) => form.length === letter.length);
+}
+
+/** Takes each letter in those of its cases that have as many bytes. */
 function caselessPattern(text: string, kind: TextKind): Pattern {
   const { bytes, mask } = exact(encodeText(text, kind));
-  const letters = [];
+  const letters: { offset: number; forms: Uint8Array[] }[] = [];
   let offset = 0;
   for (const letter of text) {
     const own = encodeText(letter, kind);
-    const upper = letter.toUpperCase();
-    // Sigma alone has two lower-case forms.
-    const cases = [letter, upper, letter.toLowerCase(), ...(upper === 'Σ' ? 'σς' : '')];
-    const forms = [...new Set(cases)]
-      .filter((form) => form.length === letter.length)
+    const forms = casesOf(letter)
       .map((form) => encodeText(form, kind))
       .filter((form) => form.length === own.length);
     for (const form of forms) {
@@ -91,17 +114,21 @@ function caselessPattern(text: string, kind: TextKind): Pattern {
     if (forms.length > 1 && letter > '\x7f') letters.push({ offset, forms });
     offset += own.length;
   }
-  return { bytes: bytes.map((byte, index) => byte & mask[index]!), mask, letters };
+  // The mask of a letter outside ASCII lets other characters through as well.
+  const confirm = (data: Uint8Array, at: number): boolean =>
+    letters.every(({ offset: start, forms }) =>
+      forms.some((form) => form.every((byte, index) => data[at + start + index] === byte)),
+    );
+  return { bytes: bytes.map((byte, index) => byte & mask[index]!), mask, confirm };
 }
 
-export function matchesAt(pattern: Pattern, data: Uint8Array, at: number): boolean {
-  const { bytes, mask, letters } = pattern;
+export function matchesAt(
+  { bytes, mask, confirm }: Pattern,
+  data: Uint8Array,
+  at: number,
+): boolean {
   for (let index = 0; index < bytes.length; index++) {
     if ((data[at + index]! & mask[index]!) !== bytes[index]) return false;
   }
-  return (
-    letters?.every(({ offset, forms }) =>
-      forms.some((form) => form.every((byte, index) => data[at + offset + index] === byte)),
-    ) ?? true
-  );
+  return confirm?.(data, at) ?? true;
 }

@@ -61,8 +61,8 @@ export function formatFloat(value: number, nearest?: (value: number) => number):
   return plain ? String(shortest) : shortest.toExponential();
 }
 
-/** The bytes of `TYPE:VALUE`, such as `u32:7`, `i16be:-0x10` or `f32le:1.5`. */
-export function encodeValue(text: string): Uint8Array {
+/** The parts of `TYPE:VALUE`, in lower case. */
+export function splitValue(text: string): { type: ScalarType; bigEndian: boolean; value: string } {
   const [, name, order, value = ''] =
     /^([uif]\d+)[ _-]?(le|be)?\s*:\s*(.+)$/.exec(text.trim().toLowerCase()) ?? [];
   const type = SCALAR_TYPES.find((candidate) => candidate === name);
@@ -73,8 +73,14 @@ export function encodeValue(text: string): Uint8Array {
         `the types are ${SCALAR_TYPES.join(', ')}.`,
     );
   }
+  return { type, bigEndian: order === 'be', value };
+}
+
+/** The bytes of `TYPE:VALUE`, such as `u32:7`, `i16be:-0x10` or `f32le:1.5`. */
+export function encodeValue(text: string): Uint8Array {
+  const { type, bigEndian, value } = splitValue(text);
   const bytes = type.startsWith('f') ? encodeFloat(type, value) : encodeInteger(type, value);
-  return order === 'be' ? bytes : bytes.reverse();
+  return bigEndian ? bytes : bytes.reverse();
 }
 
 function encodeInteger(type: ScalarType, text: string): Uint8Array {
@@ -102,7 +108,7 @@ function encodeInteger(type: ScalarType, text: string): Uint8Array {
 
 function encodeFloat(type: ScalarType, text: string): Uint8Array {
   const infinite = /^[+-]?inf(inity)?$/.test(text);
-  if (!infinite && !/^(nan|[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?)$/.test(text)) {
+  if (!infinite && !/^[+-]?(nan|(\d+\.?\d*|\.\d+)(e[+-]?\d+)?)$/.test(text)) {
     throw new MemspanError(
       'invalid-argument',
       `"${text}" is not a number. Write it like 1.5, -2e-3 or inf.`,

@@ -1,11 +1,12 @@
 import { Worker } from 'node:worker_threads';
 import { MemspanError } from '../../core/errors.ts';
+import type { LoggedMatches } from '../../core/search/match-log.ts';
 import type { Block } from '../../core/search/runs.ts';
 import { workerFile } from '../../native/package-files.ts';
 import type { FinderSetUp } from './finder.ts';
 
 interface Question {
-  resolve(matches: Uint8Array): void;
+  resolve(matches: LoggedMatches): void;
   reject(error: MemspanError): void;
 }
 
@@ -23,7 +24,7 @@ export class FinderThread {
   constructor(setUp: FinderSetUp, patience?: number) {
     this.#patience = patience;
     this.#worker = new Worker(workerFile('finder'), { workerData: setUp, execArgv: [] });
-    this.#worker.on('message', (matches: Uint8Array) => {
+    this.#worker.on('message', (matches: LoggedMatches) => {
       this.#waiting.shift()?.resolve(matches);
       this.#watch();
     });
@@ -37,7 +38,7 @@ export class FinderThread {
   }
 
   /** The block's bytes must stay as they are until this settles. */
-  find(block: Block | null): Promise<Uint8Array> {
+  find(block: Block | null): Promise<LoggedMatches> {
     return new Promise((resolve, reject) => {
       if (this.#failure) return reject(this.#failure);
       this.#worker.postMessage(block);

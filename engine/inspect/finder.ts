@@ -1,6 +1,5 @@
-import type { Range } from '../../core/range.ts';
 import { compileExpression, expressionScanner } from '../../core/search/expression.ts';
-import { packMatches } from '../../core/search/matches.ts';
+import { MatchLog, type LoggedMatches } from '../../core/search/match-log.ts';
 import { patternScanner } from '../../core/search/pattern-scanner.ts';
 import { compilePattern } from '../../core/search/pattern.ts';
 import type { Query } from '../../core/search/query.ts';
@@ -17,21 +16,21 @@ export interface FinderSetUp {
 }
 
 export interface Finder {
-  /** Takes blocks in address order, then null. Answers each with the packed matches it settles. */
-  find(block: Block | null): Uint8Array;
+  /** Takes blocks in address order, then null. Answers each with the matches it settles. */
+  find(block: Block | null): LoggedMatches;
   /** For a pattern, all that another finder must be given to take over. */
   tail(): Block;
 }
 
 export function createFinder({ query, memory, limit }: FinderSetUp): Finder {
-  const align = BigInt(('align' in query && query.align) || 1);
-  const found: Range[] = [];
+  const align = ('align' in query && query.align) || 1;
+  const log = new MatchLog();
   let count = 0;
   const runs: Runs = new Runs(
     scannerFor(query, memory, (position, size) => {
-      const address = runs.address + BigInt(position);
-      if (count < limit && address % align === 0n) {
-        found.push({ address, size: BigInt(size) });
+      const isAligned = align === 1 || (runs.address + BigInt(position)) % BigInt(align) === 0n;
+      if (count < limit && isAligned) {
+        log.add(runs.address, position, size);
         count++;
       }
       return count < limit;
@@ -41,7 +40,7 @@ export function createFinder({ query, memory, limit }: FinderSetUp): Finder {
     find(block) {
       if (count < limit && block) runs.add(block);
       else if (count < limit) runs.end();
-      return packMatches(found.splice(0));
+      return log.take();
     },
     tail: () => runs.tail,
   };
@@ -51,10 +50,11 @@ function scannerFor(query: Query, memory: SieveMemory, report: Report): Scanner 
   if (query.kind === 'strings') {
     return stringScanner(query, filteringSink(query.filter ?? '', report));
   }
-  if (query.kind === 'regex') return expressionScanner(compileExpression(query), latin1, report);
+  if (query.kind === 'regex') return expressionScanner(compileExpression(query), decode, report);
   return patternScanner(compilePattern(query), memory, report);
 }
 
-function latin1(bytes: Uint8Array): string {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
+function decode(units: Uint8Array | Uint16Array): string {
+  const bytes = Buffer.from(units.buffer, units.byteOffset, units.byteLength);
+  return bytes.toString(units instanceof Uint8Array ? 'latin1' : 'utf16le');
 }

@@ -4,4 +4,7 @@ import { createFinder, type FinderSetUp } from './finder.ts';
 
 const { find } = createFinder(workerData as FinderSetUp);
 
-parentPort!.on('message', (block: Block | null) => parentPort!.postMessage(find(block)));
+parentPort!.on('message', (block: Block | null) => {
+  const found = find(block);
+  parentPort!.postMessage(found, [found.numbers.buffer as ArrayBuffer]);
+});

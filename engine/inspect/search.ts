@@ -1,7 +1,7 @@
 import { delay, unlessCancelled } from '../../core/cancel.ts';
 import type { JobControl } from '../../core/progress.ts';
 import { checkQuery } from '../../core/search/check.ts';
-import { countMatches, firstMatches } from '../../core/search/matches.ts';
+import { packedBatches } from '../../core/search/match-log.ts';
 import { compilePattern } from '../../core/search/pattern.ts';
 import type { Query, SearchSummary } from '../../core/search/query.ts';
 import type { Block } from '../../core/search/runs.ts';
@@ -21,7 +21,7 @@ export interface SearchOptions extends RangeRequest, JobControl {
   patience?: number;
   /** While true, the search rests after each block. At full speed it keeps two cores busy. */
   isEased?(): boolean;
-  /** Given packed matches, in address order. The search waits for it. */
+  /** Given small batches of packed matches, in address order. The search waits for it. */
   onMatches(matches: Uint8Array): void | Promise<void>;
 }
 
@@ -46,14 +46,17 @@ export async function search(
   const scans: Promise<void>[] = [];
   let done = 0;
   let count = 0;
+  let ended = false;
 
   /** Hands the matches on as soon as they, and all before them, are there. */
   function scan(block: Block | null): void {
     const scanned = Promise.all([finder.find(block), scans.at(-1)]).then(async ([found]) => {
-      const wanted = firstMatches(found, Math.max(0, limit - count));
-      count += countMatches(found);
+      for (const batch of packedBatches(found, limit - count)) {
+        if (ended || signal?.aborted) return;
+        await options.onMatches(batch);
+      }
+      count += found.count;
       done += block?.bytes.length ?? 0;
-      if (wanted.length > 0 && !signal?.aborted) await options.onMatches(wanted);
     });
     // Its failure is raised where it is awaited.
     scanned.catch(() => {});
@@ -73,6 +76,7 @@ export async function search(
     const { unreadable } = blocks.tally;
     return { count: Math.min(count, limit), truncated: count > limit, unreadable };
   } finally {
+    ended = true;
     meter.stop();
     await finder.close();
   }

@@ -6,7 +6,7 @@ import type { OpenRequest } from '../app/tab-types.ts';
 import { attempt } from '../app/toasts.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
-import { parseField, TextField } from '../ui/fields.tsx';
+import { NumberField, parseField, TextField } from '../ui/fields.tsx';
 
 interface Closable {
   close(): void;
@@ -86,7 +86,7 @@ export function LibraryDialog({ close }: Closable): ReactNode {
         value={symbol}
         onChange={setSymbol}
       />
-      <TextField
+      <NumberField
         label="Size"
         className="mono"
         hint="Only for a function that gives no size."

@@ -8,11 +8,12 @@ import {
   type FrameLayout,
 } from '../../core/frames/layout.ts';
 import type { WidthSuggestion } from '../../core/frames/widths.ts';
-import { formatAddress } from '../../core/numbers.ts';
+import { formatAddress, leadingZeroWarning } from '../../core/numbers.ts';
 import { rangeEnd } from '../../core/range.ts';
 import { extentOf } from '../../core/source.ts';
 import { showDialog } from '../app/dialogs.ts';
 import type { SourceTab } from '../app/tab-types.ts';
+import { addressWarning } from '../navigate/address.ts';
 import { Button, IconButton } from '../ui/button.tsx';
 import { SelectField, TextField } from '../ui/fields.tsx';
 import { ExportDialog } from './export-dialog.tsx';
@@ -68,6 +69,9 @@ export function LayoutControls({ tab, form, layout, suggestions }: LayoutControl
 
   const strideText = ({ width, stride }: WidthSuggestion): string =>
     stride === rowSize({ width, pixel: form.pixel }) ? '' : String(stride);
+  const warning =
+    addressWarning(form.start ?? '') ??
+    [form.width, form.height, form.stride].map(leadingZeroWarning).find(Boolean);
   return (
     <div className="control-bar">
       <div className="button-group">
@@ -116,6 +120,11 @@ export function LayoutControls({ tab, form, layout, suggestions }: LayoutControl
       >
         Export…
       </Button>
+      {warning && (
+        <p role="status" className="hint warning">
+          {warning}
+        </p>
+      )}
     </div>
   );
 }

@@ -1,11 +1,18 @@
 import { MemspanError } from '../../core/errors.ts';
-import { formatAddress, parseNumber } from '../../core/numbers.ts';
+import { formatAddress, leadingZeroWarning, parseNumber } from '../../core/numbers.ts';
 import { rangeEnd, type Range } from '../../core/range.ts';
 
-/** As `parseNumber`, but digits with a to f among them, as the address column has, are hex. */
+/** Digits as the address column has them: with a to f among them, or eight or more after a zero. */
+const isBareHex = (term: string): boolean => /^(?=.*[a-f]|0\d{7})[\da-f]+$/i.test(term.trim());
+
 function parseTerm(text: string): bigint {
-  const isBareHex = /^(?=.*[a-f]|0\d{7})[\da-f]+$/i.test(text.trim());
-  return parseNumber(isBareHex ? `0x${text.trim()}` : text);
+  return parseNumber(isBareHex(text) ? `0x${text.trim()}` : text);
+}
+
+/** For the first term that is read as decimal though it looks hexadecimal. */
+export function addressWarning(text: string): string | undefined {
+  const terms = text.split(/[+-]/).filter((term) => !isBareHex(term));
+  return terms.map(leadingZeroWarning).find(Boolean);
 }
 
 /**

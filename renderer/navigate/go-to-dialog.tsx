@@ -6,7 +6,7 @@ import { goTo } from '../app/sources.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { parseField, TextField } from '../ui/fields.tsx';
-import { parseTarget } from './address.ts';
+import { addressWarning, parseTarget } from './address.ts';
 
 const HINT = '0x1000, 4096 or 4K · +16 or -0x10 from the cursor · end-4 from the end';
 
@@ -41,6 +41,7 @@ export function GoToDialog({ tab, close }: { tab: SourceTab; close(): void }): R
           setTried(false);
         }}
         hint={address === undefined ? HINT : describe(address)}
+        warning={addressWarning(text)}
         // Half-typed text, such as `0x`, is no mistake yet.
         error={tried ? error : undefined}
       />

@@ -6,8 +6,8 @@ import { extentOf, resolveRange } from '../../core/source.ts';
 import { formatSize } from '../../core/units.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { selectionOf } from '../hex/selection.ts';
-import { parseField, TextField } from '../ui/fields.tsx';
-import { parseTarget } from './address.ts';
+import { NumberField, parseField, TextField } from '../ui/fields.tsx';
+import { addressWarning, parseTarget } from './address.ts';
 
 export interface RangeText {
   start: string;
@@ -56,9 +56,10 @@ export function RangeFields({ tab, text, onChange }: RangeFieldsProps): ReactNod
           className="mono"
           value={text.start}
           error={startError}
+          warning={addressWarning(text.start)}
           onChange={(start) => onChange({ ...text, start })}
         />
-        <TextField
+        <NumberField
           label="Size"
           className="mono"
           placeholder="to the end"

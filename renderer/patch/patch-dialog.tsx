@@ -1,6 +1,7 @@
 import { useState, type ReactNode } from 'react';
 import { MemspanError } from '../../core/errors.ts';
 import { formatAddress } from '../../core/numbers.ts';
+import { likelyNumber, valueWarning } from '../../core/search/advice.ts';
 import { encodeText, parseHexPattern } from '../../core/search/pattern.ts';
 import { formatSize } from '../../core/units.ts';
 import { encodeValue } from '../../core/values/scalars.ts';
@@ -25,6 +26,13 @@ const INPUTS = {
 };
 type InputName = keyof typeof INPUTS;
 const OPTIONS = Object.keys(INPUTS).map((name) => ({ value: name as InputName, label: name }));
+
+function warningFor(input: InputName, text: string): string | undefined {
+  if (input === 'Number') return valueWarning({ kind: 'value', text });
+  const number = input === 'Hex' ? likelyNumber({ kind: 'hex', text }) : undefined;
+  if (!number?.marked) return undefined;
+  return `The bytes go in the order written. For the number, choose Number and type ${number.type}:${number.value}.`;
+}
 
 export function PatchDialog({ tab, close }: { tab: SourceTab; close(): void }): ReactNode {
   const selection = selectionOf(tab.view);
@@ -60,6 +68,7 @@ export function PatchDialog({ tab, close }: { tab: SourceTab; close(): void }): 
           setTried(false);
         }}
         hint={pattern ? effect : `From ${formatAddress(address)} on.`}
+        warning={pattern && warningFor(input, text)}
         error={tried ? (error ?? 'Type the bytes to write.') : undefined}
       />
       {selection && (

@@ -6,7 +6,7 @@ import { parseNumber } from '../../core/numbers.ts';
 import { CHUNK_LIMIT, DEFAULT_CHUNK, DEFAULT_DEPTH, DEPTH_LIMIT } from '../../core/save.ts';
 import { formatCount, formatRoundedSize } from '../../core/units.ts';
 import type { SaveRequest } from '../app/backend.ts';
-import { Checkbox, parseField, SelectField, TextField, type Parsed } from '../ui/fields.tsx';
+import { Checkbox, NumberField, parseField, SelectField, type Parsed } from '../ui/fields.tsx';
 
 const NUMBERS = {
   chunk: { label: 'Bytes per write', blank: formatRoundedSize(DEFAULT_CHUNK), most: CHUNK_LIMIT },
@@ -93,7 +93,7 @@ export function Advanced({ form, onChange }: AdvancedProps): ReactNode {
             onChange={(hash) => onChange({ ...form, hash })}
           />
           {NUMBER_NAMES.map((name) => (
-            <TextField
+            <NumberField
               key={name}
               label={NUMBERS[name].label}
               placeholder={NUMBERS[name].blank}

@@ -12,7 +12,7 @@ import type { SourceTab } from '../app/tab-types.ts';
 import { titleOf } from '../app/tabs.ts';
 import { initialRangeText } from '../navigate/range-fields.tsx';
 import { Dialog } from '../ui/dialog.tsx';
-import { Checkbox, parseField, SelectField, TextField } from '../ui/fields.tsx';
+import { Checkbox, NumberField, parseField, SelectField } from '../ui/fields.tsx';
 import { Callout } from '../ui/states.tsx';
 import { capitalized } from '../ui/text.ts';
 import { useAnswer } from '../ui/use-answer.ts';
@@ -100,7 +100,7 @@ export function SaveDialog({ tab, selection, initialScope, close }: SaveDialogPr
           onChange={setFormat}
         />
         {mayFill && (
-          <TextField
+          <NumberField
             label="Fill unreadable bytes with"
             placeholder="a byte, such as 00 or ff"
             value={fillText}

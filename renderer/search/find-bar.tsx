@@ -1,13 +1,22 @@
 import { ChevronDown, ChevronUp, X } from 'lucide-react';
 import { useId, type KeyboardEvent, type ReactNode } from 'react';
+import { BYTE_ORDER_NOTE } from '../../core/search/advice.ts';
 import { SEARCH_KINDS, type SearchKind } from '../../core/search/query.ts';
 import { SCALAR_TYPES } from '../../core/values/scalars.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { selectionOf } from '../hex/selection.ts';
 import { FindingsStatus } from '../inspect/findings-status.tsx';
-import { IconButton } from '../ui/button.tsx';
+import { Button, IconButton } from '../ui/button.tsx';
 import { Checkbox, SelectField, TextField } from '../ui/fields.tsx';
-import { closeFind, find, forms, searches, type FindForm } from './search.ts';
+import {
+  adviceFor,
+  closeFind,
+  find,
+  findNumber,
+  forms,
+  searches,
+  type FindForm,
+} from './search.ts';
 
 export const FIND_INPUT = 'find-input';
 
@@ -17,7 +26,7 @@ const KINDS: Record<SearchKind, { label: string; example: string }> = {
   utf16: { label: 'UTF-16', example: 'Text in UTF-16, as on Windows' },
   utf16be: { label: 'UTF-16 BE', example: 'Text in big-endian UTF-16' },
   regex: { label: 'Expression', example: 'FRM[0-9]{4}\\x00' },
-  value: { label: 'Number', example: '1920, -2, 0x1f or 1.5' },
+  value: { label: 'Number', example: '1920, -2, 0x1f, 1.5 or nan' },
 };
 
 const KIND_OPTIONS = SEARCH_KINDS.map((value) => ({ value, label: KINDS[value].label }));
@@ -29,9 +38,11 @@ const ORDER_OPTIONS = [
 
 export function FindBar({ tab }: { tab: SourceTab }): ReactNode {
   const form = forms.use(tab.id);
+  const findings = searches.use(tab.id);
   const errorId = useId();
   if (!form.open) return null;
   const { kind, error } = form;
+  const { warning, number } = adviceFor(form, findings);
   const selection = selectionOf(tab.view);
   const change = (changes: Partial<FindForm>): void =>
     forms.set(tab.id, { ...changes, edited: true, error: undefined });
@@ -108,6 +119,19 @@ export function FindBar({ tab }: { tab: SourceTab }): ReactNode {
       {error && (
         <p id={errorId} role="alert" className="hint danger">
           {error}
+        </p>
+      )}
+      {warning && (
+        <p role="alert" className="hint warning">
+          {warning}
+        </p>
+      )}
+      {number && (
+        <p className="hint warning row">
+          <span role="alert">{BYTE_ORDER_NOTE}</span>
+          <Button onClick={() => findNumber(tab, number)}>
+            Find {number.value} as {number.type}
+          </Button>
         </p>
       )}
     </div>

@@ -1,5 +1,6 @@
 import { toErrorInfo } from '../../core/errors.ts';
 import { rangeEnd, type Range } from '../../core/range.ts';
+import { likelyNumber, valueWarning, type LikelyNumber } from '../../core/search/advice.ts';
 import { checkQuery } from '../../core/search/check.ts';
 import type { SearchKind, SearchQuery } from '../../core/search/query.ts';
 import { extentOf } from '../../core/source.ts';
@@ -8,7 +9,7 @@ import { bringToFront } from '../app/panes.ts';
 import { goTo } from '../app/sources.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { sourceTab } from '../app/tabs.ts';
-import { findingsStore } from '../inspect/findings.ts';
+import { findingsStore, type Findings } from '../inspect/findings.ts';
 import { tabStore } from '../inspect/tab-store.ts';
 import { focusMainView } from '../ui/focus.ts';
 
@@ -47,6 +48,23 @@ export const searches = findingsStore(showWanted);
 function queryOf({ kind, text, matchCase, type, order, aligned }: FindForm): SearchQuery {
   if (kind !== 'value') return { kind, text, ignoreCase: !matchCase };
   return { kind, text: `${type}${order}:${text}`, align: aligned ? scalarSize(type) : 1 };
+}
+
+/** Doubts about what was last searched for, or refused. */
+export function adviceFor(
+  form: FindForm,
+  { state, matches }: Findings,
+): { warning?: string; number?: LikelyNumber } {
+  if (form.edited && !form.error) return {};
+  const query = queryOf(form);
+  const number = likelyNumber(query);
+  if (number?.marked || (number && state === 'done' && matches.length === 0)) return { number };
+  return form.error ? {} : { warning: valueWarning(query) };
+}
+
+export function findNumber(tab: SourceTab, { type, value }: LikelyNumber): void {
+  forms.set(tab.id, { kind: 'value', type, text: value, edited: true, error: undefined });
+  find(tab, 1);
 }
 
 /** Searches for what the form says, or steps through the matches if that has been done. */

@@ -1,5 +1,6 @@
 import { useId, type ComponentProps, type ReactNode } from 'react';
 import { toErrorInfo } from '../../core/errors.ts';
+import { leadingZeroWarning } from '../../core/numbers.ts';
 import type { Choice } from './button.tsx';
 
 interface FieldProps<Value> {
@@ -9,6 +10,8 @@ interface FieldProps<Value> {
   hint?: ReactNode;
   /** Shown in place of the hint. */
   error?: string;
+  /** Shown in place of the hint, unless there is an error. */
+  warning?: string;
   value: Value;
   onChange(value: NoInfer<Value>): void;
 }
@@ -22,9 +25,9 @@ interface FrameProps extends Omit<FieldProps<unknown>, 'value' | 'onChange'> {
   children(control: { id: string }): ReactNode;
 }
 
-function Frame({ label, hideLabel, hint, error, children }: FrameProps): ReactNode {
+function Frame({ label, hideLabel, hint, error, warning, children }: FrameProps): ReactNode {
   const id = useId();
-  const note = error ?? hint;
+  const note = error ?? warning ?? hint;
   const control = {
     id,
     'aria-invalid': error !== undefined,
@@ -37,7 +40,11 @@ function Frame({ label, hideLabel, hint, error, children }: FrameProps): ReactNo
       </label>
       {children(control)}
       {note && (
-        <p id={`${id}-note`} className={error ? 'hint danger' : 'hint'} aria-live="polite">
+        <p
+          id={`${id}-note`}
+          className={error ? 'hint danger' : warning ? 'hint warning' : 'hint'}
+          aria-live="polite"
+        >
           {note}
         </p>
       )}
@@ -46,9 +53,9 @@ function Frame({ label, hideLabel, hint, error, children }: FrameProps): ReactNo
 }
 
 export function TextField(props: FieldProps<string> & Own<'input'>): ReactNode {
-  const { label, hideLabel, hint, error, onChange, className = '', ...rest } = props;
+  const { label, hideLabel, hint, error, warning, onChange, className = '', ...rest } = props;
   return (
-    <Frame {...{ label, hideLabel, hint, error }}>
+    <Frame {...{ label, hideLabel, hint, error, warning }}>
       {(control) => (
         <input
           className={`input ${className}`}
@@ -63,10 +70,15 @@ export function TextField(props: FieldProps<string> & Own<'input'>): ReactNode {
   );
 }
 
+/** For text that goes to `parseNumber`. */
+export function NumberField(props: ComponentProps<typeof TextField>): ReactNode {
+  return <TextField warning={leadingZeroWarning(props.value)} {...props} />;
+}
+
 export function TextArea(props: FieldProps<string> & Own<'textarea'>): ReactNode {
-  const { label, hideLabel, hint, error, onChange, className = '', ...rest } = props;
+  const { label, hideLabel, hint, error, warning, onChange, className = '', ...rest } = props;
   return (
-    <Frame {...{ label, hideLabel, hint, error }}>
+    <Frame {...{ label, hideLabel, hint, error, warning }}>
       {(control) => (
         <textarea
           className={`input ${className}`}
@@ -83,9 +95,9 @@ export function TextArea(props: FieldProps<string> & Own<'textarea'>): ReactNode
 export function SelectField<Value extends string | number>(
   props: FieldProps<Value> & Own<'select'> & { options: readonly Choice<Value>[] },
 ): ReactNode {
-  const { label, hideLabel, hint, error, onChange, options, ...rest } = props;
+  const { label, hideLabel, hint, error, warning, onChange, options, ...rest } = props;
   return (
-    <Frame {...{ label, hideLabel, hint, error }}>
+    <Frame {...{ label, hideLabel, hint, error, warning }}>
       {(control) => (
         <select
           className="input"

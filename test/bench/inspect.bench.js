@@ -34,6 +34,25 @@ async function commands({ race, ratio }, name) {
   ratio(`strings of 1 GiB of ${name}, against GNU's`, strings.ours, strings.gnu, 0.7);
 }
 
+/** Memory must not grow with the output. */
+function longOutputs({ figure, peakMemory }) {
+  for (const flag of ['', ' --json']) {
+    const peakFor = (size) =>
+      peakMemory(`memspan search noise --size ${size} --regex . --limit 1G${flag} > /dev/null`);
+    const [few, many] = [peakFor('2M'), peakFor('32M')];
+    figure(`peak memory of search${flag}, 32 Mi matches against 2 Mi`, many / few, {
+      unit: '×',
+      atMost: 2,
+      detail: `${many.toFixed(0)} MiB against ${few.toFixed(0)} MiB`,
+    });
+  }
+  const dense = 'memspan search pattern:zero:16M --hex 00 --limit 10000000 --json > /dev/null';
+  figure('peak memory of 10 million matches as JSON', peakMemory(dense), {
+    unit: 'MiB',
+    atMost: 200,
+  });
+}
+
 /** Waits for the map too, which is refined in the first moments. */
 async function openAndSettle(driver, path) {
   await driver.open(path);
@@ -118,6 +137,7 @@ async function frame({ sh, path, ratio }, driver) {
 export default async function inspectBench(bench) {
   makeInputs(bench);
   for (const name of ['noise', 'programs']) await commands(bench, name);
+  longOutputs(bench);
   const { app, window } = await launchApp({ virtualDisplay: true });
   const driver = new AppDriver(app, window);
   try {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { compileExpression } from '../../../core/search/expression.ts';
-import { unpackMatches } from '../../../core/search/matches.ts';
+import { loggedRanges } from '../../../core/search/match-log.ts';
 import { compilePattern, parseHexPattern } from '../../../core/search/pattern.ts';
 import { CARRY_ROOM } from '../../../core/search/runs.ts';
 import { sieveMemory } from '../../../core/search/sieve.ts';
@@ -22,9 +22,9 @@ function find(query, cells, blockSize = 2 ** 18) {
     const gaps = part.flatMap((cell, index) =>
       cell === null ? [{ address: address + BigInt(index), size: 1n }] : [],
     );
-    found.push(...unpackMatches(finder.find({ address, bytes, gaps })));
+    found.push(...loggedRanges(finder.find({ address, bytes, gaps })));
   }
-  found.push(...unpackMatches(finder.find(null)));
+  found.push(...loggedRanges(finder.find(null)));
   return found.map(({ address, size }) => [Number(address - BASE), Number(size)]);
 }
 

@@ -1,0 +1,25 @@
+import type { Command } from 'commander';
+import { leadingZeroWarning } from '../core/numbers.ts';
+
+const found: string[] = [];
+
+/** What was doubtful about the numbers on the command line, for a result's `notes` or `warnings`. */
+export const numberWarnings: readonly string[] = found;
+
+/** Looks at every option whose value turns out to be a number, so that a new one cannot be missed. */
+export function watchNumbers(command: Command): void {
+  function check(where: string, text: string): void {
+    const warning = leadingZeroWarning(text);
+    if (warning) found.push(`${where}: ${warning}`);
+  }
+  for (const option of command.options) {
+    command.on(`option:${option.name()}`, (text: string) => {
+      const value: unknown = command.getOptionValue(option.attributeName());
+      if (typeof value === 'number' || typeof value === 'bigint') check(option.long!, text);
+      if (option.long === '--inject') check(option.long, /full=([^,]*)/i.exec(text)?.[1] ?? '');
+    });
+  }
+  command.hook('preAction', () => {
+    for (const spec of command.args) check(spec, /^pattern:\w+:([^:]*)/i.exec(spec)?.[1] ?? '');
+  });
+}
