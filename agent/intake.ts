@@ -7,6 +7,7 @@ import { prepareReceipt } from '../engine/receipts/write.ts';
 import type { Content } from '../engine/save/content.ts';
 import type { SaveOptions } from '../engine/save/options.ts';
 import { saveContent } from '../engine/save/save.ts';
+import { os } from '../native/os/index.ts';
 import { overriding, type WriteTarget } from '../native/writer/target.ts';
 import type { Instance } from './config/schema.ts';
 import type { Metrics } from './metrics.ts';
@@ -64,12 +65,21 @@ export class Intake {
     };
     const writeReceipt = receiptPath && (await prepareReceipt(receiptPath, path, options));
     const limited = { ...content, stream: this.#counted(content.stream) };
+    const replaces = receipt && (await os.status(path, { followLinks: false })) !== undefined;
     const result = await this.#withShare(content.stream.size, (share) =>
       saveContent(limited, path, { ...options, ...share }),
     );
-    if (writeReceipt) await writeReceipt(result, limited);
+    let saved: SaveResult = { ...result, receipt: receiptPath };
+    try {
+      if (writeReceipt) await writeReceipt(result, limited);
+    } catch (cause) {
+      // The sender hears of a failure only if nothing stays. A file that replaced another must stay.
+      const error = MemspanError.from(cause);
+      if (!replaces && (await takeBack(path))) throw notKept(path, error);
+      saved = { ...result, notes: [...result.notes, error.message] };
+    }
     this.#metrics.receivedBuffers.inc();
-    return { ...result, receipt: receiptPath };
+    return saved;
   }
 
   async #withShare<T>(size: number | undefined, work: (share: Share) => Promise<T>): Promise<T> {
@@ -115,4 +125,18 @@ export class Intake {
       },
     });
   }
+}
+
+/** Resolves to whether the file is gone. */
+async function takeBack(path: string): Promise<boolean> {
+  await os.remove(path).catch(() => {});
+  return (await os.status(path, { followLinks: false })) === undefined;
+}
+
+function notKept(path: string, error: MemspanError): MemspanError {
+  const reason = MemspanError.from(error.cause).message;
+  return error.with({
+    message: `${path} was not kept, for want of its receipt. ${reason}`,
+    bytesWritten: 0,
+  });
 }

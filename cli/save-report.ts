@@ -1,6 +1,6 @@
 import { HASH_LABELS } from '../core/hashes.ts';
 import { formatRange, totalSize } from '../core/range.ts';
-import type { SaveResult } from '../core/save.ts';
+import type { ReadBack, SaveResult } from '../core/save.ts';
 import { printable } from '../core/text.ts';
 import {
   formatCount,
@@ -14,6 +14,12 @@ import { printJson, tell } from './output.ts';
 import { painter, type Channel } from './terminal.ts';
 
 const GAPS_SHOWN = 8;
+
+const PROOFS: Record<ReadBack, string> = {
+  device: 'Verified: read back from disk',
+  cache: "Verified: read back from the file system's cache",
+  none: 'Not read back',
+};
 
 /** Where JSON goes: to standard error when standard output carries the saved bytes. */
 export function jsonChannelFor(output: string | undefined): Channel {
@@ -31,9 +37,7 @@ export async function reportSave(result: SaveResult, json: boolean | undefined):
   const paint = painter('stderr');
   const { bytes, hash, seconds, resumedBytes, gaps, pausedSeconds } = result;
   const name = result.output === '-' ? 'standard output' : printable(result.output);
-  const proof = result.verified
-    ? paint('green', 'Verified: read back from disk')
-    : paint('yellow', 'Not read back');
+  const proof = paint(result.verified ? 'green' : 'yellow', PROOFS[result.readBack]);
   const facts = [
     `${formatQuantity(result.writeCalls, 'write')}, ${formatCount(result.shortWrites)} short`,
     `${seconds.toFixed(2)} s`,

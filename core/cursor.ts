@@ -1,3 +1,4 @@
+import { bytesOf } from './buffers.ts';
 import { MemspanError } from './errors.ts';
 import { formatAddress, minBigInt } from './numbers.ts';
 import { rangeEnd, type Range } from './range.ts';
@@ -175,7 +176,7 @@ const utf8 = new TextDecoder();
 
 function patternOf(delimiter: number | string | Uint8Array): Uint8Array {
   if (typeof delimiter === 'string') return new TextEncoder().encode(delimiter);
-  return typeof delimiter === 'number' ? Uint8Array.of(delimiter) : delimiter;
+  return typeof delimiter === 'number' ? Uint8Array.of(delimiter) : bytesOf(delimiter).slice();
 }
 
 function indexOf(bytes: Uint8Array, pattern: Uint8Array, from: number): number {

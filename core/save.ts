@@ -51,6 +51,9 @@ export const DEPTH_LIMIT = 64;
 /** A failed save keeps a partial file for resuming only when it holds at least this much. */
 export const WORTH_RESUMING = 64 * KiB;
 
+/** Where a read-back got its bytes. `cache`: the file system gives no way past its own memory. */
+export type ReadBack = 'device' | 'cache' | 'none';
+
 export interface SaveResult {
   /** The destination as it was given. */
   output: string;
@@ -61,6 +64,7 @@ export interface SaveResult {
   hash: HashValue | null;
   /** True only when the bytes were read back from the file and matched. */
   verified: boolean;
+  readBack: ReadBack;
   /** The destination was written directly, with no partial file and rename. */
   inPlace: boolean;
   writeCalls: number;

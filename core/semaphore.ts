@@ -9,6 +9,11 @@ export class Semaphore {
     this.#free = capacity;
   }
 
+  /** Whether `run` would start its work at once. */
+  get hasRoom(): boolean {
+    return this.#free > 0;
+  }
+
   /** `signal` ends the wait for a turn, not the work. */
   async run<T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
     throwIfCancelled(signal);

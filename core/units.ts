@@ -43,13 +43,13 @@ export function formatRate(bytesPerSecond: number): string {
   return `${formatRoundedSize(bytesPerSecond)}/s`;
 }
 
-/** `4 s`, `2 min 5 s`, `1 h 12 min`; rounded up. */
 /** A measured time, which may be far below a second. */
 export function formatElapsed(seconds: number): string {
   if (seconds >= 1) return `${seconds.toFixed(2)} s`;
   return seconds < 0.001 ? 'under 1 ms' : `${Math.round(seconds * 1000)} ms`;
 }
 
+/** `4 s`, `2 min 5 s`, `1 h 12 min`; rounded up. */
 export function formatDuration(seconds: number): string {
   const whole = Math.ceil(seconds);
   if (whole < 60) return `${whole} s`;

@@ -1,5 +1,5 @@
 import { MemspanError } from '../core/errors.ts';
-import { MiB } from '../core/units.ts';
+import { KiB, MiB } from '../core/units.ts';
 import { addressOf, alignedBytes } from './ffi.ts';
 import { os } from './os/index.ts';
 import { SECTOR } from './os/types.ts';
@@ -17,6 +17,13 @@ export interface PoolBuffer {
 
 const LARGE_PAGE = 2 * MiB;
 const SPARE_LIMIT = 48 * MiB;
+
+/** What all open pools aim to stay within, and the smallest buffer that is still worth a call. */
+const BUDGET = 128 * MiB;
+const SMALLEST_FITTED = 64 * KiB;
+
+/** The most that the open pools may come to take. */
+let promised = 0;
 
 /** Shared memory puts no pressure on the collector, so it is reused rather than left to pile up. */
 const spare: Uint8Array[] = [];
@@ -47,6 +54,19 @@ export class BufferPool {
   constructor(size: number, count: number) {
     this.size = size;
     this.#count = count;
+    promised += size * count;
+  }
+
+  /**
+   * A pool whose buffers are smaller than `size` if `total` bytes need no more, or if other pools
+   * have most of the budget. So many jobs at once take little memory, and none waits for another.
+   * The size is a multiple of `SECTOR` if `size` is.
+   */
+  static fitted(size: number, count: number, total = Infinity): BufferPool {
+    const share = (BUDGET - promised) / 4 / count;
+    let fitted = SMALLEST_FITTED;
+    while (fitted < Math.min(size, total) && 2 * fitted <= share) fitted *= 2;
+    return new BufferPool(Math.min(fitted, size), count);
   }
 
   get inUse(): number {
@@ -78,6 +98,7 @@ export class BufferPool {
 
   /** Lets other pools have the buffers, as each comes back. */
   close(): void {
+    if (!this.#closed) promised -= this.size * this.#count;
     this.#closed = true;
     for (const waiter of this.#waiting.splice(0)) waiter(undefined);
     for (const bytes of this.#idle.splice(0)) this.#giveBack(bytes);

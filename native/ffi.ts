@@ -1,4 +1,7 @@
+import { types } from 'node:util';
 import koffi from 'koffi';
+import { MemspanError } from '../core/errors.ts';
+import { Semaphore } from '../core/semaphore.ts';
 
 /** What a C function returned, with the thread's error code taken before anything could change it. */
 export interface Outcome {
@@ -16,9 +19,12 @@ export interface NativeFunction {
 /** koffi does not keep the buffers of an asynchronous call from being collected. */
 const argumentsInFlight = new Set<unknown[]>();
 
+/** koffi throws at its 257th pending call, and the program around us may have some pending too. */
+const pendingCalls = new Semaphore(128);
+
 /**
  * Returns a function that declares C functions of one library. Each is looked up on first use, so
- * start-up pays only for those it calls, and one that a system lacks harms nobody until then.
+ * start-up pays only for those it calls, and one that a system lacks is `unsupported` only then.
  */
 export function nativeLibrary(
   name: string | null,
@@ -27,20 +33,26 @@ export function nativeLibrary(
   let library: ReturnType<typeof koffi.load> | undefined;
   return (prototype) => {
     let declared: ReturnType<NonNullable<typeof library>['func']> | undefined;
-    const resolve = (): NonNullable<typeof declared> =>
-      (declared ??= (library ??= koffi.load(name)).func(prototype));
+    function resolve(): NonNullable<typeof declared> {
+      try {
+        return (declared ??= (library ??= koffi.load(name)).func(prototype));
+      } catch (cause) {
+        throw new MemspanError('unsupported', MemspanError.from(cause).message, { cause });
+      }
+    }
+    const queue = (args: unknown[]): Promise<Outcome> =>
+      new Promise((settle, reject) => {
+        resolve().async(...args, (error: unknown, value: number | bigint) => {
+          argumentsInFlight.delete(args);
+          // The error code is right only inside this callback.
+          if (error) reject(error);
+          else settle({ value, errorCode: lastError() });
+        });
+        argumentsInFlight.add(args);
+      });
     return {
       now: (...args) => ({ value: resolve()(...args), errorCode: lastError() }),
-      queued: (...args) =>
-        new Promise((settle, reject) => {
-          resolve().async(...args, (error: unknown, value: number | bigint) => {
-            argumentsInFlight.delete(args);
-            // The error code is right only inside this callback.
-            if (error) reject(error);
-            else settle({ value, errorCode: lastError() });
-          });
-          argumentsInFlight.add(args);
-        }),
+      queued: (...args) => pendingCalls.run(() => queue(args)),
     };
   };
 }
@@ -50,6 +62,16 @@ export function addressOf(bytes: Uint8Array): bigint {
   return koffi.address(bytes);
 }
 
+const ownBuffers = new WeakSet<ArrayBufferLike>();
+
+/**
+ * Whether the memory could be transferred, shrunk or freed during a call on another thread. Shared
+ * memory cannot, and nothing does that to memory from `alignedBytes`.
+ */
+export function canMove({ buffer }: Uint8Array): boolean {
+  return !types.isSharedArrayBuffer(buffer) && !ownBuffers.has(buffer);
+}
+
 /** `size` zeros at an address that is a multiple of `alignment`. */
 export function alignedBytes(
   size: number,
@@ -57,6 +79,7 @@ export function alignedBytes(
   Memory: new (size: number) => ArrayBufferLike = ArrayBuffer,
 ): Uint8Array {
   const slab = new Uint8Array(new Memory(size + alignment));
+  ownBuffers.add(slab.buffer);
   const start = (alignment - Number(addressOf(slab) % BigInt(alignment))) % alignment;
   return slab.subarray(start, start + size);
 }

@@ -1,8 +1,10 @@
+import { assertIntact, bytesOf, isBufferLike, type BufferLike } from '../core/buffers.ts';
 import { hasCode, MemspanError } from '../core/errors.ts';
 import { ADDRESS_LIMIT, formatAddress, toSafeNumber } from '../core/numbers.ts';
 import { formatExactSize, formatSize, GiB } from '../core/units.ts';
-import { addressOf } from './ffi.ts';
+import { addressOf, alignedBytes, canMove } from './ffi.ts';
 import { os } from './os/index.ts';
+import { SECTOR } from './os/types.ts';
 import { openForReading, sourceFileOf } from './sources/open-file.ts';
 import type { SourceFile } from './sources/types.ts';
 
@@ -23,13 +25,8 @@ interface Hold {
   readonly parent?: Hold;
 }
 
-/** All the bytes under any typed array, whose `length` counts its elements. */
-export function bytesOf(view: ArrayBufferView): Uint8Array {
-  if (view instanceof Uint8Array) return view;
-  if (ArrayBuffer.isView(view))
-    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-  throw new MemspanError('invalid-argument', 'The buffer must be a typed array.');
-}
+/** `Span.copy` keeps up to this much in memory that the garbage collector frees. */
+const LARGEST_COLLECTED_COPY = GiB;
 
 const mappedFiles = new Set<SourceFile>();
 
@@ -108,8 +105,12 @@ export class Span {
   /** Memory that someone else made. The size is taken on trust. `free` runs after the last hold. */
   static wrap(pointer: bigint, size: number | bigint, free: () => void = () => {}): Span {
     const length = toSafeNumber(size, 'The size');
-    const fits = typeof pointer === 'bigint' && pointer + BigInt(length) <= ADDRESS_LIMIT;
-    if (!fits || pointer < 0n || (pointer === 0n && length > 0)) {
+    if (typeof pointer !== 'bigint') throw notAPointer(pointer);
+    if (
+      pointer + BigInt(length) > ADDRESS_LIMIT ||
+      pointer < 0n ||
+      (pointer === 0n && length > 0)
+    ) {
       throw new MemspanError(
         'bad-address',
         `${pointer} is not a pointer to ${formatSize(length)}.`,
@@ -118,10 +119,33 @@ export class Span {
     return new Span(pointer, length, { holds: 0, free });
   }
 
-  /** The memory of a JavaScript buffer, with no copy. Do not transfer or resize it meanwhile. */
-  static of(bytes: Uint8Array, free: () => void = () => {}): Span {
-    const address = bytes.byteLength > 0 ? addressOf(bytes) : 0n;
-    return new Span(address, bytes.byteLength, { holds: 0, free, bytes });
+  /**
+   * A copy of someone else's memory, complete when this returns: for a callback whose caller will
+   * reuse or free that memory. The size is taken on trust. Up to 1 GiB it needs no `release`.
+   */
+  static copy(pointer: bigint, size: number | bigint): Span {
+    const original = Span.wrap(pointer, size);
+    const copy =
+      original.size > LARGEST_COLLECTED_COPY
+        ? Span.allocate(original.size)
+        : Span.of(alignedBytes(original.size, SECTOR));
+    try {
+      for (let done = 0; done < copy.size; done += GiB) {
+        const [from, to] = [original.address + BigInt(done), copy.address + BigInt(done)];
+        os.copyMemorySync(from, to, Math.min(GiB, copy.size - done));
+      }
+      return copy;
+    } catch (error) {
+      copy.release();
+      throw hasCode(error, 'bad-address') ? original.#unreadable(error) : error;
+    }
+  }
+
+  /** The memory of a JavaScript buffer, with no copy. Once that is transferred or shrunk, use fails. */
+  static of(buffer: BufferLike, free: () => void = () => {}): Span {
+    const bytes = bytesOf(buffer);
+    const address = bytes.length > 0 ? addressOf(bytes) : 0n;
+    return new Span(address, bytes.length, { holds: 0, free, bytes });
   }
 
   /** Good only while this span is held. */
@@ -133,6 +157,11 @@ export class Span {
   /** @internal The file that it maps. */
   get file(): SourceFile | undefined {
     return this.#owner.file;
+  }
+
+  /** @internal Whether its memory could go while another thread uses `address`. */
+  get canMove(): boolean {
+    return this.#owner.bytes !== undefined && canMove(this.#owner.bytes);
   }
 
   get released(): boolean {
@@ -160,12 +189,15 @@ export class Span {
   }
 
   /** Fills `target` with the bytes from `offset` on. */
-  async read(offset: number, target: ArrayBufferView): Promise<void> {
+  async read(offset: number, target: BufferLike): Promise<void> {
     const into = bytesOf(target);
     const part = this.slice(offset, into.length).retain();
     try {
       for (let done = 0; done < into.length; done += GiB) {
-        await os.readMemory(part.address + BigInt(done), into.subarray(done, done + GiB));
+        const [from, piece] = [part.address + BigInt(done), into.subarray(done, done + GiB)];
+        // On another thread, the copy could land in memory that has been freed meanwhile.
+        if (canMove(into)) os.copyMemorySync(from, addressOf(piece), piece.length);
+        else await os.readMemory(from, piece);
       }
       await part.check();
     } catch (error) {
@@ -176,29 +208,35 @@ export class Span {
   }
 
   /** Copies the bytes of `data` into the span at `offset`. */
-  write(offset: number, data: ArrayBufferView): void {
+  write(offset: number, data: BufferLike): void {
     const bytes = bytesOf(data);
     const address = this.#addressOf(offset, bytes.length);
     if (this.#owner.readOnly) throw new MemspanError('permission-denied', 'The span is read-only.');
     for (let done = 0; done < bytes.length; done += GiB) {
-      os.writeMemorySync(address + BigInt(done), bytes.subarray(done, done + GiB));
+      const piece = bytes.subarray(done, done + GiB);
+      os.copyMemorySync(addressOf(piece), address + BigInt(done), piece.length);
     }
   }
 
-  /** Call after handing `address` to the OS: fails if a mapped file no longer held those bytes. */
+  /** Call after handing `address` to the OS: fails if the memory was no longer what it had been. */
   async check(): Promise<void> {
-    await this.#owner.check?.(this.address + BigInt(this.size));
+    const end = this.address + BigInt(this.size);
+    await this.#owner.check?.(end);
   }
 
   /** Turns the kernel's bare "bad address" into an error that says which memory, and why. */
   async explain(error: unknown): Promise<unknown> {
     if (!hasCode(error, 'bad-address')) return error;
-    const where = `${formatSize(this.size)} at ${formatAddress(this.#address)}`;
-    const message = `Not all of the ${where} can be read. Check the pointer and the size.`;
     return this.check().then(
-      () => error.with({ message }),
+      () => this.#unreadable(error),
       (cause: unknown) => cause,
     );
+  }
+
+  #unreadable(error: MemspanError): MemspanError {
+    const where = `${formatSize(this.size)} at ${formatAddress(this.#address)}`;
+    const message = `Not all of the ${where} can be read. Check the pointer and the size.`;
+    return error.with({ message });
   }
 
   #addressOf(offset: number, size: number): bigint {
@@ -214,5 +252,19 @@ export class Span {
 
   #assertHeld(): void {
     if (this.released) throw new MemspanError('released', 'The span has been released.');
+    if (this.#owner.bytes && this.size > 0) assertIntact(this.#owner.bytes);
   }
+}
+
+function notAPointer(given: unknown): MemspanError {
+  const advice = isBufferLike(given)
+    ? 'For the bytes of a buffer, use Span.of(buffer).'
+    : typeof given === 'number'
+      ? `Pass BigInt(${given}).`
+      : 'For a pointer from koffi 2, pass koffi.address(pointer).';
+  const message =
+    given === null || given === undefined
+      ? `${given} is not a pointer to any memory.`
+      : `The pointer must be an address, as a bigint. ${advice}`;
+  return new MemspanError('bad-address', message);
 }

@@ -1,22 +1,21 @@
 import { fileURLToPath } from 'node:url';
 import type { Download } from '@playwright/test';
+import { bytesOf, isBufferLike } from '../core/buffers.ts';
 import { MemspanError } from '../core/errors.ts';
 import type { SourceLike } from '../engine/sources/open.ts';
 import { Source } from '../engine/sources/source.ts';
 import { Span } from '../native/span.ts';
-import { types } from 'node:util';
 
 /** A string is a path or another SOURCE, never the content itself. */
-export type BytesLike = SourceLike | URL | ArrayBufferLike | ArrayBufferView | Download;
+export type BytesLike = SourceLike | URL | Download;
 
 /** A download is waited for. */
 export async function toSourceLike(given: unknown): Promise<SourceLike> {
-  const value: unknown = await given;
+  // A buffer's length is taken before anything else can run, and shrink it.
+  const value: unknown = isBufferLike(given) ? given : await given;
   if (typeof value === 'string' || value instanceof Source || value instanceof Span) return value;
   if (value instanceof URL) return fileURLToPath(value);
-  if (ArrayBuffer.isView(value))
-    return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
-  if (types.isAnyArrayBuffer(value)) return new Uint8Array(value);
+  if (isBufferLike(value)) return bytesOf(value);
   if (isDownload(value)) return value.path();
   const kind = value === null ? 'null' : Array.isArray(value) ? 'an array' : typeof value;
   throw new MemspanError(

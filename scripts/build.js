@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { ensureNpmPackages } from './npm-packages.js';
@@ -49,6 +49,8 @@ export function builtLauncher() {
 function buildTypes() {
   rmSync(join(DIST, 'types'), { recursive: true, force: true });
   runTool('typescript', ['-p', 'tsconfig.types.json']);
+  // The bundles are CommonJS, which TypeScript lets both `require` and `import` load.
+  writeFileSync(join(DIST, 'types', 'package.json'), '{ "type": "commonjs" }\n');
 }
 
 /** @param {string} mode */

@@ -10,8 +10,12 @@ export async function upload({ context, request, response, name, query }: Exchan
   const { root, intake, settings, work, log, redact } = context;
   const { sha256 } = parameters(query, ['force', 'receipt', 'sha256']);
   const { 'content-length': length, 'content-range': part, expect } = request.headers;
-  if (part !== undefined || (request.headers['content-encoding'] ?? 'identity') !== 'identity') {
-    throw new HttpError(400, 'unsupported', 'Send the whole file, with no Content-Encoding.');
+  if (part !== undefined) {
+    const remedy = 'Send the whole file, with no Content-Range. With curl, leave out -C.';
+    throw new HttpError(400, 'unsupported', `An upload cannot be resumed. ${remedy}`);
+  }
+  if ((request.headers['content-encoding'] ?? 'identity') !== 'identity') {
+    throw new HttpError(400, 'unsupported', 'Send the file as it is, with no Content-Encoding.');
   }
   if (length === undefined && request.headers['transfer-encoding'] === undefined) {
     throw new HttpError(411, 'usage', 'The request has no body. With curl, use -T FILE.');

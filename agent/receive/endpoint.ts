@@ -102,8 +102,9 @@ async function store(context: AgentContext, stream: ByteStream, peer: Peer): Pro
   const path = await context.root.locateOutput(name);
   // A length costs a sender nothing to claim, so no room is set aside on the strength of it.
   const options = { receipt: true, preallocate: false };
-  const { bytes, sha256 } = await context.intake.save(content, path, options);
+  const { bytes, sha256, receipt, notes } = await context.intake.save(content, path, options);
   context.log.info({ peer: peer.name, file: name, bytes, sha256 }, 'Received.');
+  if (receipt === undefined) context.log.warn({ file: name, notes }, 'It has no receipt.');
   context.catalog.announce(name);
   return path;
 }

@@ -1,6 +1,7 @@
 import type { StreamEnd } from '../../core/api/agent.ts';
 import { MemspanError } from '../../core/errors.ts';
 import type { HashAlgorithm, HashValue } from '../../core/hashes.ts';
+import type { ByteStream } from '../../core/stream.ts';
 import { MiB } from '../../core/units.ts';
 import { createHasher } from '../../engine/digest/hasher.ts';
 import type { Content } from '../../engine/save/content.ts';
@@ -8,11 +9,14 @@ import type { Content } from '../../engine/save/content.ts';
 /** The agent's last word on content that it has read to the end for a client, and hashed. */
 export async function conclude(content: Content, hash: HashValue | null): Promise<StreamEnd> {
   const notes: string[] = [];
-  const { origin } = content;
-  if (origin && (await origin.file.hasChanged())) {
-    if (!hash) {
+  const { origin, readAgain, canChangeUnseen } = content;
+  const hasChanged = await origin?.file.hasChanged();
+  if (!hash || !readAgain) {
+    if (hasChanged) {
       notes.push('The source file has changed, so the result may mix two versions of it.');
-    } else if ((await digestAgain(origin, hash.algorithm)) !== hash.digest) {
+    }
+  } else if (hasChanged || (origin && canChangeUnseen)) {
+    if ((await digestOf(readAgain(), hash.algorithm)) !== hash.digest) {
       throw new MemspanError('source-changed', 'The source file was written to during the save.');
     }
   }
@@ -25,11 +29,7 @@ export async function conclude(content: Content, hash: HashValue | null): Promis
   };
 }
 
-async function digestAgain(
-  origin: NonNullable<Content['origin']>,
-  algorithm: HashAlgorithm,
-): Promise<string> {
-  const stream = origin.readAgain();
+async function digestOf(stream: ByteStream, algorithm: HashAlgorithm): Promise<string> {
   const hasher = createHasher(algorithm);
   const buffer = new Uint8Array(MiB);
   for (let count; (count = await stream.read(buffer)) > 0;)

@@ -45,6 +45,7 @@ export async function saveAsDownload(
     sha256: null,
     hash: null,
     verified: false,
+    readBack: 'none',
     inPlace: true,
     writeCalls: 0,
     shortWrites: 0,

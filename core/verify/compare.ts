@@ -1,11 +1,19 @@
 import { hasCode } from '../errors.ts';
+import { Semaphore } from '../semaphore.ts';
 import { gapsWithin } from '../source.ts';
+import { KiB } from '../units.ts';
 import { diagnose } from './diagnose.ts';
 import { Differences } from './differences.ts';
 import { Pair } from './pair.ts';
 import { matchLength, Reader, type Side } from './reader.ts';
 import type { VerifyResult } from './result.ts';
 import { compareSparse, type CompareOptions } from './sparse.ts';
+
+/** Comparisons with buffers of full size, which take about 16 MiB each, and more to diagnose. */
+const fullSize = new Semaphore(4);
+
+/** With this, any number of others can find out meanwhile whether their sides are equal. */
+const SMALL_BLOCK = 32 * KiB;
 
 /** Compares two ranges from their starts, and says how and why they differ. */
 export async function compare(
@@ -15,29 +23,57 @@ export async function compare(
 ): Promise<VerifyResult> {
   const whole = ({ source, range }: Side): boolean =>
     gapsWithin(source.regions, range).length === 0;
-  if (!whole(expected) || !whole(actual)) return compareSparse(expected, actual, options);
+  const sparse = (): Promise<VerifyResult> =>
+    fullSize.run(() => compareSparse(expected, actual, options), options.signal);
+  if (!whole(expected) || !whole(actual)) return sparse();
   return compareWhole(expected, actual, options).catch((error: unknown) => {
     // Live memory shows some of its gaps only when it is read.
-    if (hasCode(error, 'gaps')) return compareSparse(expected, actual, options);
+    if (hasCode(error, 'gaps')) return sparse();
     throw error;
   });
 }
 
 async function compareWhole(
-  expectedSide: Side,
-  actualSide: Side,
-  { tools, maxRanges, signal, enter }: CompareOptions,
+  expected: Side,
+  actual: Side,
+  options: CompareOptions,
 ): Promise<VerifyResult> {
-  const expected = new Reader(expectedSide, tools, signal);
-  const actual = new Reader(actualSide, tools, signal);
-  const sizes = { expectedSize: expected.size, actualSize: actual.size };
+  const { tools, signal } = options;
+  const readers = (blockSize?: number): [Reader, Reader] => [
+    new Reader(expected, tools, signal, blockSize),
+    new Reader(actual, tools, signal, blockSize),
+  ];
+  const early = fullSize.hasRoom ? undefined : await firstDifference(readers(SMALL_BLOCK), options);
+  if (early === null) return identical(Number(expected.range.size));
+  return fullSize.run(async () => {
+    const sides = readers();
+    const first = early ?? (await firstDifference(sides, options));
+    if (first === null) return identical(Number(expected.range.size));
+    return explain([expected, actual], sides, first, options);
+  }, signal);
+}
+
+/** The offset of the first byte that differs or that one side lacks, and null if there is none. */
+async function firstDifference(
+  [expected, actual]: [Reader, Reader],
+  { enter }: CompareOptions,
+): Promise<number | null> {
   enter?.('comparing', () => actual.position, Math.min(expected.size, actual.size));
   const first = await matchLength(expected, 0, actual, 0);
-  if (first === expected.size && first === actual.size) {
-    const nothing = { firstDifference: null, ranges: [], unreadableBytes: 0, diagnosis: null };
-    return { identical: true, ...sizes, ...nothing };
-  }
+  return first === expected.size && first === actual.size ? null : first;
+}
 
+function identical(size: number): VerifyResult {
+  const nothing = { firstDifference: null, ranges: [], unreadableBytes: 0, diagnosis: null };
+  return { identical: true, expectedSize: size, actualSize: size, ...nothing };
+}
+
+async function explain(
+  [expectedSide, actualSide]: [Side, Side],
+  [expected, actual]: [Reader, Reader],
+  first: number,
+  { maxRanges, enter }: CompareOptions,
+): Promise<VerifyResult> {
   enter?.('diagnosing', () => actual.position, actual.size);
   const newList = (): Differences =>
     new Differences(expectedSide.range, actualSide.range, maxRanges);
@@ -46,7 +82,8 @@ async function compareWhole(
   if (differences.ranges.length === 0) differences.add(first, 1, first, 1);
   return {
     identical: false,
-    ...sizes,
+    expectedSize: expected.size,
+    actualSize: actual.size,
     firstDifference: expectedSide.range.address + BigInt(first),
     ranges: differences.ranges,
     unreadableBytes: 0,

@@ -9,7 +9,7 @@ import { commonEnd, leadingRun, mismatch, type ByteTools } from './bytes.ts';
 /** A view has at least this many bytes, unless the end comes first. */
 export const VIEW_MINIMUM = 4 * KiB;
 
-const BLOCK = 2 * MiB;
+const DEFAULT_BLOCK = 2 * MiB;
 const READ_AHEAD = 2;
 const SLOTS = READ_AHEAD + 2;
 
@@ -35,13 +35,20 @@ export class Reader {
   position = 0;
   readonly #side: Side;
   readonly #signal: AbortSignal | undefined;
+  readonly #blockSize: number;
   readonly #slots: Slot[] = [];
 
-  constructor(side: Side, tools: ByteTools, signal: AbortSignal | undefined) {
+  constructor(
+    side: Side,
+    tools: ByteTools,
+    signal: AbortSignal | undefined,
+    blockSize = DEFAULT_BLOCK,
+  ) {
     this.size = Number(side.range.size);
     this.tools = tools;
     this.#side = side;
     this.#signal = signal;
+    this.#blockSize = blockSize;
   }
 
   /** An offset as users know it. */
@@ -53,14 +60,17 @@ export class Reader {
   async view(offset: number, most = Infinity): Promise<Uint8Array> {
     if (offset >= this.size) return new Uint8Array(0);
     this.position = offset;
-    const start = offset % BLOCK;
-    return (await this.#block(Math.floor(offset / BLOCK), 1)).subarray(start, start + most);
+    const start = offset % this.#blockSize;
+    return (await this.#block(Math.floor(offset / this.#blockSize), 1)).subarray(
+      start,
+      start + most,
+    );
   }
 
   /** Some bytes that end at `end`, which is above 0. */
   async viewBefore(end: number, most: number): Promise<Uint8Array> {
-    const index = Math.floor((end - 1) / BLOCK);
-    const stop = end - index * BLOCK;
+    const index = Math.floor((end - 1) / this.#blockSize);
+    const stop = end - index * this.#blockSize;
     return (await this.#block(index, -1)).subarray(Math.max(0, stop - most), stop);
   }
 
@@ -101,7 +111,7 @@ export class Reader {
     const bytes = this.#load(index);
     for (let step = 1; step <= READ_AHEAD; step++) {
       const next = index + step * direction;
-      if (next >= 0 && next * BLOCK < this.size) void this.#load(next);
+      if (next >= 0 && next * this.#blockSize < this.size) void this.#load(next);
     }
     return bytes;
   }
@@ -109,8 +119,9 @@ export class Reader {
   #load(index: number): Promise<Uint8Array> {
     const old = this.#slots[index % SLOTS];
     if (old?.index === index) return old.bytes;
-    const buffer = old?.buffer ?? this.tools.allocate(Math.min(BLOCK + VIEW_MINIMUM, this.size));
-    const offset = index * BLOCK;
+    const buffer =
+      old?.buffer ?? this.tools.allocate(Math.min(this.#blockSize + VIEW_MINIMUM, this.size));
+    const offset = index * this.#blockSize;
     const read = (): Promise<Uint8Array> =>
       this.#read(offset, buffer.subarray(0, this.size - offset));
     // The buffer is not free until the read that had it before has ended.

@@ -6,6 +6,11 @@ import { Source } from '../sources/source.ts';
 const MAY_HAVE_CHANGED =
   'Other programs can write to shared memory, so it may have changed during the copy.';
 
+/** Linux alone keeps the size that was asked for. */
+const PADDED =
+  'This system rounds the size of shared memory up to whole pages, so its end may be padding. ' +
+  'Give the true size (--size) to leave that out.';
+
 /** Opens `shm:NAME`. */
 export async function openSharedMemory(name: string): Promise<Source> {
   if (name === '' || name.includes('\0')) {
@@ -19,7 +24,9 @@ export async function openSharedMemory(name: string): Promise<Source> {
     reopen: () => openSharedMemory(name),
     async content(source, saveOptions) {
       const content = await plainContent(source, saveOptions);
-      return { ...content, notes: [MAY_HAVE_CHANGED, ...(content.notes ?? [])] };
+      const mayBePadded = process.platform !== 'linux' && saveOptions.size === undefined;
+      const notes = [MAY_HAVE_CHANGED, ...(mayBePadded ? [PADDED] : []), ...(content.notes ?? [])];
+      return { ...content, notes };
     },
   });
 }

@@ -117,6 +117,6 @@ export function saveBookmarks(
 ): Promise<SaveResult> {
   const text = formatBookmarks(sourceName, bookmarks);
   const readAgain = (): ByteStream => textContent(text).stream;
-  const origin = protectedFile && { file: protectedFile, whole: false, readAgain };
-  return saveContent({ ...textContent(text), origin }, destination, options);
+  const origin = protectedFile && { file: protectedFile, whole: false };
+  return saveContent({ ...textContent(text), origin, readAgain }, destination, options);
 }

@@ -15,6 +15,7 @@ import type { SaveResult } from '../../core/save.ts';
 import { resolveRange } from '../../core/source.ts';
 import { piecesStream, type ByteStream } from '../../core/stream.ts';
 import { formatSize, MiB } from '../../core/units.ts';
+import { canChangeUnseen } from '../save/content.ts';
 import type { SaveOptions } from '../save/options.ts';
 import { saveContent } from '../save/save.ts';
 import type { Source } from '../sources/source.ts';
@@ -53,7 +54,9 @@ export async function exportFrame(
   const content = {
     stream: encode(),
     live: source.parts.live,
-    origin: file && { file, whole: false, readAgain: encode },
+    origin: file && { file, whole: false },
+    readAgain: encode,
+    canChangeUnseen: await canChangeUnseen(source),
     from: { name: source.name, range },
   };
   return saveContent(content, destination, options).finally(() => source.close());

@@ -9,6 +9,7 @@ import { resolveDestination, type Destination, type FileDestination } from '../s
 import { saveFailure } from '../save/failure.ts';
 import type { SaveOptions } from '../save/options.ts';
 import { partialPathOf } from '../save/partial-file.ts';
+import { fileOf, isSameFile, type KnownFile } from '../save/same-file.ts';
 import type { SequentialInput } from '../sources/sequential.ts';
 import { Source } from '../sources/source.ts';
 import { saveText, textContent } from '../verify/save-text.ts';
@@ -40,7 +41,7 @@ export async function prepareReceipt(
   return async (result, { from }) => {
     try {
       // On a file system that ignores letter case, this shows only once the output exists.
-      if (file && (await isSameFile(path, file.path))) throw isTheOutput();
+      if (file && (await leadToOneFile(path, file.path))) throw isTheOutput();
       const receipt: Receipt = {
         version: RECEIPT_VERSION,
         file: file ? relative(dirname(place.path), file.path).replaceAll(sep, '/') : null,
@@ -61,7 +62,8 @@ export async function prepareReceipt(
     } catch (cause) {
       const error = MemspanError.from(cause);
       const message = `${output} was saved, but its receipt was not. ${error.message}`;
-      throw error.with({ message, bytesWritten: result.bytes });
+      const details = { systemCode: error.systemCode, bytesWritten: result.bytes, cause: error };
+      throw new MemspanError(error.code, message, details);
     }
   };
 }
@@ -80,10 +82,13 @@ async function placeFor(
   if (place.kind !== 'transaction') throw new MemspanError('usage', 'A receipt must be a file.');
   if (saved && saved.kind !== 'stream' && saved.path === place.path) throw isTheOutput();
   await os.checkWritable(dirname(place.path));
-  const origin = input instanceof Source ? input.parts.bytes.file?.identity : undefined;
+  const origin = input instanceof Source ? fileOf(input) : undefined;
   const partial = partialPathOf(place.path);
   const leftOver = await os.status(partial, { followLinks: false });
-  if (origin && [place.existing?.identity, leftOver?.identity].includes(origin)) {
+  if (
+    (await isSameFile(origin, place.path, place.existing)) ||
+    (await isSameFile(origin, partial, leftOver))
+  ) {
     throw new MemspanError(
       'invalid-argument',
       'It would replace the source itself. Choose another name.',
@@ -92,7 +97,8 @@ async function placeFor(
   if (saved && saved.kind !== 'stream' && saved.path === partial) throw isTheOutput();
   if (!place.existing) return place;
 
-  if (saved && (await holds(saved, place.existing.identity))) throw isTheOutput();
+  if (saved && (await isSameFile(await fileAt(saved), place.path, place.existing)))
+    throw isTheOutput();
   if (isLaterReceipt(await readReceiptJson(place.path).catch(() => undefined))) {
     throw new MemspanError(
       'exists',
@@ -103,20 +109,19 @@ async function placeFor(
   return place;
 }
 
-/** Whether the output is this file under another name, or a descriptor that is open on it. */
-async function holds(saved: Destination, identity: string): Promise<boolean> {
-  if (saved.kind !== 'stream') return saved.existing?.identity === identity;
-  return (
-    typeof saved.target === 'number' &&
-    (await os.borrow(saved.target).status()).identity === identity
-  );
+/** The file that the output is, or that its descriptor is open on. */
+async function fileAt(saved: Destination): Promise<KnownFile | undefined> {
+  if (saved.kind !== 'stream') {
+    return saved.existing && { identity: saved.existing.identity, path: saved.path };
+  }
+  return typeof saved.target === 'number' ? os.borrow(saved.target).status() : undefined;
 }
 
-async function isSameFile(first: string, second: string): Promise<boolean> {
+async function leadToOneFile(first: string, second: string): Promise<boolean> {
   const [x, y] = await Promise.all(
     [first, second].map((path) => os.status(path, { followLinks: true })),
   );
-  return x !== undefined && x.identity === y?.identity;
+  return isSameFile(x && { identity: x.identity, path: first }, second, y);
 }
 
 function isTheOutput(): MemspanError {

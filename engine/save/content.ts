@@ -15,6 +15,7 @@ import { decodedFormatOf } from '../sources/decode.ts';
 import { sliceStream, type SequentialInput } from '../sources/sequential.ts';
 import { Source } from '../sources/source.ts';
 import type { SaveOptions } from './options.ts';
+import type { KnownFile } from './same-file.ts';
 
 /** What a save writes, whatever it came from. */
 export interface Content {
@@ -30,8 +31,11 @@ export interface Content {
     readonly file: SourceFile;
     /** Whether the content is all that the source has of that file, as it is. */
     readonly whole: boolean;
-    readAgain(): ByteStream;
   };
+  /** The same bytes read afresh, to find out whether they changed during the save. */
+  readAgain?(): ByteStream;
+  /** Only `readAgain` can show a change: no file's time would. */
+  readonly canChangeUnseen?: boolean;
   /** The SOURCE that gives these bytes again, for resuming later. */
   readonly spec?: string;
   /** How `spec` must be read to give them. */
@@ -86,12 +90,26 @@ export async function plainContent(input: Source, options: SaveOptions): Promise
     live,
     text: TEXT_EXPORTS.includes(format),
     format,
-    origin: bytes.file && { file: bytes.file, whole, readAgain },
+    origin: bytes.file && { file: bytes.file, whole },
+    readAgain,
+    canChangeUnseen: await canChangeUnseen(input),
     spec,
     as: decodedFormatOf(input.parts) ?? (bytes.file && 'raw'),
     from: { name: spec ?? input.name, range },
     notes: notesOn(input, options),
   };
+}
+
+/** Memory that no SOURCE names is the caller's, who may write to it. Live bytes are meant to change. */
+export async function canChangeUnseen({ parts: { bytes, spec, live } }: Source): Promise<boolean> {
+  if (live) return false;
+  if (bytes.file) return (await bytes.file.canChangeUnseen?.()) ?? false;
+  return bytes.span !== undefined && spec === undefined;
+}
+
+/** The file that the bytes come from, to keep a save from destroying it. */
+export function originOf({ origin, spec }: Content): KnownFile | undefined {
+  return origin && { identity: origin.file.identity, path: spec };
 }
 
 function notesOn({ name, parts }: Source, options: SaveOptions): string[] {

@@ -1,9 +1,10 @@
-import { sep } from 'node:path';
+import { basename, sep } from 'node:path';
 import { hasCode, MemspanError } from '../../core/errors.ts';
 import { os } from '../../native/os/index.ts';
 import type { FileStatus } from '../../native/os/types.ts';
-import type { Content } from './content.ts';
+import { originOf, type Content } from './content.ts';
 import type { SaveOptions } from './options.ts';
+import { isSameFile } from './same-file.ts';
 
 /** A regular file, with its links followed, or a disk. */
 export interface FileDestination {
@@ -41,7 +42,10 @@ export async function resolveDestination(
   if (existing?.kind === 'folder' || output.endsWith('/') || output.endsWith(sep)) {
     throw new MemspanError('is-folder', 'It is a folder. Give the name of a file in it.');
   }
-  if (existing && existing.kind !== 'file' && existing.kind !== 'disk') return stream(output);
+  if (existing && existing.kind !== 'file' && existing.kind !== 'disk') {
+    if (!options.force && (await isRawDisk(output, existing))) throw wouldLoseDisk();
+    return stream(output);
+  }
 
   const path = await os.resolveLinks(output).catch((error: unknown) => {
     throw hasCode(error, 'not-found')
@@ -52,12 +56,10 @@ export async function resolveDestination(
     if (options.append || options.resume) {
       throw new MemspanError('usage', 'A disk cannot be appended to or resumed.');
     }
-    if (!options.force) {
-      throw new MemspanError('exists', 'It is a disk, whose data would be lost. Add --force.');
-    }
+    if (!options.force) throw wouldLoseDisk();
   }
   if (existing) {
-    await protectOrigin(existing, content, inPlace || existing.kind === 'disk');
+    await protectOrigin({ path, existing }, content, inPlace || existing.kind === 'disk');
     if (!inPlace && !options.force) throw alreadyExists();
     await os.checkWritable(path);
   }
@@ -72,6 +74,16 @@ export function alreadyExists(): MemspanError {
   return new MemspanError('exists', 'It already exists. Add --force to replace it.');
 }
 
+function wouldLoseDisk(): MemspanError {
+  return new MemspanError('exists', 'It is a disk, whose data would be lost. Add --force.');
+}
+
+/** macOS offers each disk as a character device too, which is the one that guides name. */
+async function isRawDisk(path: string, { kind }: FileStatus): Promise<boolean> {
+  if (kind !== 'device' || process.platform === 'win32') return false;
+  return /^rdisk\d/.test(basename(await os.resolveLinks(path).catch(() => path)));
+}
+
 /** Following /dev/stdout to a file and renaming over that would bypass the shell's descriptor. */
 function descriptorNamed(output: string): number | undefined {
   if (output === '-' || output === '/dev/stdout') return 1;
@@ -82,12 +94,12 @@ function descriptorNamed(output: string): number | undefined {
 
 /** The source's own file may be replaced only by all of itself. */
 async function protectOrigin(
-  existing: FileStatus,
+  { path, existing }: { path: string; existing: FileStatus },
   content: Content,
   inPlace: boolean,
 ): Promise<void> {
   const { origin } = content;
-  if (origin?.file.identity !== existing.identity) return;
+  if (!origin || !(await isSameFile(originOf(content), path, existing))) return;
   // A slice of a mapping, or standard input past its start, is all of a source but not of the file.
   const whole = origin.whole && content.stream.size === Number(existing.size);
   if (whole && !inPlace && !(await origin.file.hasChanged())) return;

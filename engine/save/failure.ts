@@ -1,5 +1,6 @@
 import { MemspanError, type ErrorCode } from '../../core/errors.ts';
 import { formatCount, formatExactSize } from '../../core/units.ts';
+import type { FileStatus } from '../../native/os/types.ts';
 
 const REMEDIES: Partial<Record<ErrorCode, string>> = {
   'disk-full': 'Make room, or choose another disk.',
@@ -26,6 +27,12 @@ export interface Aftermath {
   uncertain?: boolean;
   /** The partial file, if it was kept. */
   partial?: string;
+  /** Replaces the advice that goes with the error's code. */
+  remedy?: string;
+}
+
+export function untouched(existing: FileStatus | undefined): string {
+  return existing ? 'The old file is unchanged.' : 'The file was not created.';
 }
 
 /** Says what happened, how many bytes got out, what is on disk now, and what to do. */
@@ -43,14 +50,17 @@ export function saveFailure(
     total === undefined
       ? formatExactSize(bytesOut)
       : `${formatCount(bytesOut)} of ${formatExactSize(total)}`;
+  const advice = [
+    error.code === 'busy' && error.systemCode ? IN_USE : REMEDIES[error.code],
+    aftermath?.partial && 'Resume the save (--resume) to go on from there.',
+  ];
   const sentences = [
     error.code === 'cancelled'
       ? `The save to ${name} was cancelled.`
       : `Cannot save to ${name}: ${reason}`,
     bytesOut > 0 || aftermath?.uncertain ? `${count} got out.` : 'Nothing was written.',
     aftermath?.state,
-    error.code === 'busy' && error.systemCode ? IN_USE : REMEDIES[error.code],
-    aftermath?.partial && 'Resume the save (--resume) to go on from there.',
+    ...(aftermath?.remedy ? [aftermath.remedy] : advice),
   ];
   const message = sentences.filter(Boolean).join(' ');
   return error.with({ message, bytesWritten: bytesOut, partial: aftermath?.partial });

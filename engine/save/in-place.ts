@@ -1,9 +1,9 @@
-import { dirname } from 'node:path';
-import { MemspanError } from '../../core/errors.ts';
+import { hasCode, MemspanError } from '../../core/errors.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import { formatExactSize, formatSize } from '../../core/units.ts';
 import { os } from '../../native/os/index.ts';
 import type { OsFile } from '../../native/os/types.ts';
+import { flushFolderOf } from './commit.ts';
 import type { FileDestination } from './destination.ts';
 import { checkFreeSpace } from './free-space.ts';
 import type { Transfer } from './transfer.ts';
@@ -24,11 +24,12 @@ export async function saveInPlace(destination: FileDestination, transfer: Transf
       await transfer.write(file, start, false);
       if (kind === 'disk') transfer.notes.push('A device is not read back.');
       else await transfer.readBack(file, start);
-      if (!existing) await os.flushFolder(dirname(path));
     } catch (error) {
-      transfer.aftermath = { state: await undo(destination, file, { start, oldSize }, transfer) };
+      const state = await undo(destination, file, { start, oldSize }, transfer, error);
+      transfer.aftermath = { state };
       throw error;
     }
+    if (!existing) await flushFolderOf(path, transfer);
     transfer.notes.push(`It was changed in place, from offset ${formatAddress(start)}.`);
   } finally {
     // The data was flushed, so closing has nothing left to report.
@@ -51,26 +52,39 @@ async function undo(
   file: OsFile,
   { start, oldSize }: { start: bigint; oldSize: bigint },
   transfer: Transfer,
+  error: unknown,
 ): Promise<string> {
-  if (start < oldSize && transfer.stats.bytes > 0) {
-    return `It was changed in place from offset ${formatAddress(start)}, which cannot be undone.`;
-  }
+  const { bytes, writeCalls } = transfer.stats;
+  const changed = `changed in place from offset ${formatAddress(start)}, which cannot be undone.`;
+  if (start < oldSize && bytes > 0) return `It was ${changed}`;
+  // A write that failed on its way to the device may have got there in part.
+  if (start < oldSize && writeCalls > 0 && hasCode(error, 'io'))
+    return `It may have been ${changed}`;
+  const oldPart = `Only its first ${formatExactSize(oldSize)} are the old file.`;
   try {
-    const ownEnd = oldSize + BigInt(transfer.stats.bytes);
-    if (transfer.options.append && (await file.status()).size !== ownEnd) {
-      return 'The append was not undone, since that would cut off what another program wrote.';
+    if (transfer.options.append && (await file.status()).size !== oldSize + BigInt(bytes)) {
+      return `The append was not undone, since that could cut off what another program wrote. ${oldPart}`;
     }
     if (!existing) {
-      await os.remove(path);
+      await unlessDone(
+        os.remove(path),
+        async () => !(await os.status(path, { followLinks: false })),
+      );
       return 'The file was not created.';
     }
-    if (transfer.stats.writeCalls === 0 || existing.kind === 'disk') return 'It is unchanged.';
-    await file.truncate(oldSize);
-    await file.flush();
-    if (transfer.stats.bytes === 0) return 'It is unchanged.';
+    if (writeCalls === 0 || existing.kind === 'disk') return 'It is unchanged.';
+    const cutBack = file.truncate(oldSize).then(() => file.flush());
+    await unlessDone(cutBack, async () => (await file.status()).size === oldSize);
+    if (bytes === 0) return 'It is unchanged.';
     return `They were taken back: the file has its old ${formatExactSize(oldSize)}.`;
-  } catch (error) {
-    const reason = MemspanError.from(error).message;
-    return `Undoing that failed too: ${reason}. Only its first ${formatExactSize(oldSize)} are the old file.`;
+  } catch (cause) {
+    return `Undoing that failed too: ${MemspanError.from(cause).message}. ${oldPart}`;
   }
+}
+
+/** Passes on the failure of `call` unless a look shows that it did its work all the same. */
+async function unlessDone(call: Promise<void>, isDone: () => Promise<boolean>): Promise<void> {
+  await call.catch(async (error: unknown) => {
+    if (!(await isDone())) throw error;
+  });
 }

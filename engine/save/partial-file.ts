@@ -4,6 +4,7 @@ import { delay } from '../../core/cancel.ts';
 import { hasCode, MemspanError } from '../../core/errors.ts';
 import { os } from '../../native/os/index.ts';
 import type { OsFile } from '../../native/os/types.ts';
+import { canTrustIdentity, isNameOf } from './same-file.ts';
 
 const SUFFIX = '.memspan-partial';
 const NAME_LIMIT = 255;
@@ -63,14 +64,28 @@ export class PartialFile {
   }
 
   static async #create(path: string): Promise<PartialFile | undefined> {
-    const file = await os.open(path, { access: 'read-write', create: 'new' });
+    const file = await os
+      .open(path, { access: 'read-write', create: 'new' })
+      .catch(async (error: unknown) => {
+        // A share can make the file and still report a failure.
+        if (!hasCode(error, 'exists')) await PartialFile.#removeIfEmpty(path).catch(() => {});
+        throw error;
+      });
     return new PartialFile(path, file, false).#lock();
   }
 
+  static async #removeIfEmpty(path: string): Promise<void> {
+    const partial = await PartialFile.find(path);
+    try {
+      if ((await partial?.file.status())?.size === 0n) await partial!.remove();
+    } finally {
+      await partial?.file.close();
+    }
+  }
+
   /** Whether the name still leads to the open file. */
-  async hasItsName(): Promise<boolean> {
-    const named = await os.status(this.path, { followLinks: false });
-    return named?.identity === (await this.file.status()).identity;
+  hasItsName(): Promise<boolean> {
+    return isNameOf(this.file, this.path);
   }
 
   /** Deletes it, unless another file has taken its name. It stays open. */
@@ -78,11 +93,21 @@ export class PartialFile {
     if (await this.hasItsName()) await os.remove(this.path);
   }
 
+  /** As `remove`, but resolves to whether it is gone, which it may be although the call failed. */
+  discard(): Promise<boolean> {
+    return this.remove().then(
+      () => true,
+      async () => !(await this.hasItsName().catch(() => true)),
+    );
+  }
+
   async #lock(expectedIdentity?: string): Promise<PartialFile | undefined> {
     let held = false;
     try {
       const expected =
-        !expectedIdentity || (await this.file.status()).identity === expectedIdentity;
+        !expectedIdentity ||
+        (await this.file.status()).identity === expectedIdentity ||
+        !(await canTrustIdentity(this.path));
       held = expected && (await this.file.tryLock()) && (await this.hasItsName());
       return held ? this : undefined;
     } catch (error) {

@@ -1,11 +1,12 @@
-import { hasCode } from '../../core/errors.ts';
-import { DEFAULT_CHUNK, DEFAULT_DEPTH, type SaveSettings } from '../../core/save.ts';
+import { DEFAULT_CHUNK, DEFAULT_DEPTH, type ReadBack, type SaveSettings } from '../../core/save.ts';
 import type { ByteStream } from '../../core/stream.ts';
 import { KiB } from '../../core/units.ts';
 import { BufferPool } from '../../native/buffer-pool.ts';
+import { os } from '../../native/os/index.ts';
 import { readAt } from '../../native/os/read.ts';
 import { SECTOR, type OsFile } from '../../native/os/types.ts';
 import { slowCalls } from '../../native/writer/slow-calls.ts';
+import { isRefusal } from '../../native/writer/target.ts';
 
 const NOT_UNBUFFERED =
   'The file system refuses unbuffered reads, so the file was read back after dropping its cached pages.';
@@ -13,12 +14,18 @@ const NOT_UNBUFFERED =
 const SMALLEST_READ = 64 * KiB;
 
 /** Buffers of whole sectors, which take no more memory than the save's writes did. */
-export function readBackPool({
-  chunk = DEFAULT_CHUNK,
-  depth = DEFAULT_DEPTH,
-}: SaveSettings): BufferPool {
+export function readBackPool(
+  { chunk = DEFAULT_CHUNK, depth = DEFAULT_DEPTH }: SaveSettings,
+  total: number,
+): BufferPool {
   const size = Math.min(Math.max(chunk, SMALLEST_READ), DEFAULT_CHUNK);
-  return new BufferPool(size - (size % SECTOR), Math.min(depth + 1, DEFAULT_DEPTH));
+  return BufferPool.fitted(size - (size % SECTOR), Math.min(depth + 1, DEFAULT_DEPTH), total);
+}
+
+interface ReadBackStream extends ByteStream {
+  /** Once it has been read to its end. In doubt, `cache`. */
+  cameFrom(): Promise<Exclude<ReadBack, 'none'>>;
+  close(): Promise<void>;
 }
 
 /**
@@ -30,18 +37,19 @@ export async function openReadBack(
   start: bigint,
   size: number,
   note: (sentence: string) => void,
-): Promise<ByteStream & { close(): Promise<void> }> {
+): Promise<ReadBackStream> {
   // Some file systems accept an unbuffered read and still answer it from the cache.
   await slowCalls.run(() => file.evictCache());
 
   async function buffered(refusal: unknown): Promise<OsFile> {
-    if (!hasCode(refusal, 'unsupported')) throw refusal;
+    if (!isRefusal(refusal)) throw refusal;
     note(NOT_UNBUFFERED);
     return file;
   }
   let reader = await file.reopen({ access: 'read', unbuffered: true }).catch(buffered);
   const opened = reader;
   let done = 0;
+  const countedBefore = os.bytesReadFromDevices?.();
 
   async function read(into: Uint8Array): Promise<number> {
     const offset = start + BigInt(done);
@@ -64,6 +72,15 @@ export async function openReadBack(
         reader = await buffered(error);
         return read(into);
       });
+    },
+    async cameFrom() {
+      if (!(await file.readsReachDevice().catch(() => false))) return 'cache';
+      const isUnbuffered = reader !== file;
+      if (countedBefore === undefined) return isUnbuffered ? 'device' : 'cache';
+      // A file that lies in its folder's record, or in a journal, is read from memory all the same.
+      // A compressed one takes fewer bytes than it has.
+      const needed = isUnbuffered ? Math.min(size, 1) : size;
+      return os.bytesReadFromDevices!()! - countedBefore >= needed ? 'device' : 'cache';
     },
     close: async () => (opened === file ? undefined : opened.close()),
   };

@@ -16,7 +16,7 @@ export async function skipMatching(
   signal: AbortSignal | undefined,
   onMatch: (chunk: PoolBuffer) => void,
 ): Promise<Pick<ByteStream, 'read'>> {
-  const pool = new BufferPool(DEFAULT_CHUNK, DEFAULT_DEPTH + 1);
+  const pool = BufferPool.fitted(DEFAULT_CHUNK, DEFAULT_DEPTH + 1, stream.size);
   const { bytes: onDisk, span: onDiskHold } = await pool.take();
   let offset = 0n;
   try {

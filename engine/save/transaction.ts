@@ -1,13 +1,16 @@
-import { dirname } from 'node:path';
 import { throwIfCancelled, unlessStuck } from '../../core/cancel.ts';
 import { hasCode, MemspanError } from '../../core/errors.ts';
 import { WORTH_RESUMING } from '../../core/save.ts';
 import { os } from '../../native/os/index.ts';
 import { slowCalls } from '../../native/writer/slow-calls.ts';
-import { alreadyExists, type FileDestination } from './destination.ts';
+import { commit, prepareCommit } from './commit.ts';
+import { originOf } from './content.ts';
+import type { FileDestination } from './destination.ts';
+import { untouched } from './failure.ts';
 import { checkFreeSpace } from './free-space.ts';
 import { PartialFile, partialPathOf } from './partial-file.ts';
 import { removeRecord, writeRecord } from './record.ts';
+import { isSameFile } from './same-file.ts';
 import type { Transfer } from './transfer.ts';
 
 /** Leaves the destination as the old file or the whole new one, whatever happens. */
@@ -17,20 +20,19 @@ export async function saveAtomically(
 ): Promise<void> {
   const { path, existing } = destination;
   const { signal } = transfer.options;
-  const untouched = existing ? 'The old file is unchanged.' : 'The file was not created.';
-  transfer.aftermath = { state: untouched };
-  const partial = await preparePartial(path, transfer);
+  transfer.aftermath = { state: untouched(existing) };
+  const partial = await preparePartial(destination, transfer);
   try {
-    await writeRecord(path, transfer);
-    await unlessStuck(fill(partial, transfer), signal);
-    throwIfCancelled(signal);
-    await commit(partial, destination, transfer);
-  } catch (error) {
-    if (isWorthKeeping(partial, transfer, error) || !(await discard(partial, path))) {
-      const state = `${untouched} The bytes so far are in ${partial.path}.`;
-      transfer.aftermath = { state, partial: partial.path };
+    try {
+      await writeRecord(path, transfer);
+      await unlessStuck(fill(partial, transfer), signal);
+      throwIfCancelled(signal);
+      await prepareCommit(partial, destination, transfer);
+    } catch (error) {
+      await keepOrDiscard(partial, destination, transfer, error);
+      throw error;
     }
-    throw error;
+    await commit(partial, destination, transfer);
   } finally {
     // The data was flushed before the rename, so closing has nothing left to report.
     await unlessStuck(partial.file.close(), signal).catch(() => {});
@@ -38,11 +40,16 @@ export async function saveAtomically(
 }
 
 /** An earlier partial file is kept if resuming, and else replaced once the save is known to fit. */
-async function preparePartial(path: string, transfer: Transfer): Promise<PartialFile> {
+async function preparePartial(
+  destination: FileDestination,
+  transfer: Transfer,
+): Promise<PartialFile> {
+  const { path } = destination;
+  await removeSecondName(destination);
   const partial = await PartialFile.claim(partialPathOf(path));
   try {
     const status = await partial.file.status();
-    if (status.identity === transfer.content.origin?.file.identity) {
+    if (partial.found && (await isSameFile(originOf(transfer.content), partial.path, status))) {
       throw new MemspanError(
         'invalid-argument',
         'The source is its partial file. Rename that first.',
@@ -52,13 +59,21 @@ async function preparePartial(path: string, transfer: Transfer): Promise<Partial
     if (!partial.found || transfer.options.resume) return partial;
     await partial.remove();
   } catch (error) {
-    if (!partial.found) await partial.remove().catch(() => {});
+    if (!partial.found) await partial.discard();
     await partial.file.close();
     throw error;
   }
   await partial.file.close();
   transfer.notes.push('The partial file of an earlier save was replaced.');
-  return preparePartial(path, transfer);
+  return preparePartial(destination, transfer);
+}
+
+/** A rename that is made as a link, and is cut short, leaves the partial file's name on the result. */
+async function removeSecondName({ path, existing }: FileDestination): Promise<void> {
+  if (!existing || existing.links < 2) return;
+  const name = partialPathOf(path);
+  const status = await os.status(name, { followLinks: false });
+  if (status?.identity === existing.identity && status.links > 1) await os.remove(name);
 }
 
 async function fill({ file, found }: PartialFile, transfer: Transfer): Promise<void> {
@@ -72,41 +87,6 @@ async function fill({ file, found }: PartialFile, transfer: Transfer): Promise<v
   await transfer.readBack(file, 0n);
 }
 
-/** Past the rename the save has succeeded: what fails after it is a note, not an error. */
-async function commit(
-  partial: PartialFile,
-  destination: FileDestination,
-  transfer: Transfer,
-): Promise<void> {
-  const { path, existing } = destination;
-  transfer.meter.enter('finishing');
-  const { size } = await partial.file.status();
-  if (size !== BigInt(transfer.bytesOut) || !(await partial.hasItsName())) {
-    throw new MemspanError('verify-failed', `Another program has changed ${partial.path}.`);
-  }
-  if (existing) {
-    await partial.file.copyPermissions(path).catch((error: unknown) => {
-      // The old file has gone meanwhile, or the file system has no permissions to set.
-      if (!hasCode(error, 'not-found', 'unsupported', 'permission-denied')) throw error;
-      transfer.notes.push('The permissions of the old file could not be kept.');
-    });
-  }
-  await os
-    .rename(partial.path, path, { replace: transfer.options.force === true })
-    .catch((error) => {
-      throw hasCode(error, 'exists') ? alreadyExists() : error;
-    });
-  await removeRecord(path);
-  await slowCalls
-    .run(() => os.flushFolder(dirname(path)))
-    .catch((error: unknown) => {
-      const reason = MemspanError.from(error).message;
-      transfer.notes.push(
-        `The folder was not flushed, so a power cut could undo the save: ${reason}.`,
-      );
-    });
-}
-
 function isWorthKeeping(partial: PartialFile, transfer: Transfer, error: unknown): boolean {
   if (hasCode(error, 'verify-failed') || transfer.options.resumable === false) return false;
   if (transfer.options.resume) return partial.found || transfer.bytesOut > 0;
@@ -116,13 +96,16 @@ function isWorthKeeping(partial: PartialFile, transfer: Transfer, error: unknown
   );
 }
 
-/** False if the partial file could not be deleted: its record then stays, so that it is listed. */
-async function discard(partial: PartialFile, destination: string): Promise<boolean> {
-  try {
-    await partial.remove();
-  } catch {
-    return false;
+/** A partial file that cannot be deleted keeps its record, so that it is listed. */
+async function keepOrDiscard(
+  partial: PartialFile,
+  { path, existing }: FileDestination,
+  transfer: Transfer,
+  error: unknown,
+): Promise<void> {
+  if (!isWorthKeeping(partial, transfer, error) && (await partial.discard())) {
+    return removeRecord(path);
   }
-  await removeRecord(destination);
-  return true;
+  const state = `${untouched(existing)} The bytes so far are in ${partial.path}.`;
+  transfer.aftermath = { state, partial: partial.path };
 }

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { MemspanError } from '../../core/errors.ts';
 import type { HashValue } from '../../core/hashes.ts';
+import type { ReadBack } from '../../core/save.ts';
 import type { ByteStream } from '../../core/stream.ts';
 import { formatExactSize } from '../../core/units.ts';
 import type { PoolBuffer } from '../../native/buffer-pool.ts';
@@ -16,6 +17,9 @@ import { writerOptionsOf, type SaveOptions } from './options.ts';
 import { openReadBack, readBackPool } from './read-back.ts';
 import { skipMatching } from './resume.ts';
 
+const BUFFER_CHANGED =
+  'The buffer changed during the save. Save a copy (Span.copy), or leave it alone until the end.';
+
 /** The steps that every kind of destination shares, and all that is known of how far they got. */
 export class Transfer {
   readonly content: Content;
@@ -27,7 +31,7 @@ export class Transfer {
   resumedBytes = 0;
   hash: HashValue | null = null;
   /** Set by `readBack` alone. */
-  #verified = false;
+  #readBackFrom: ReadBack = 'none';
   readonly #hasher: Digest | undefined;
   readonly #fingerprinter: Digest | undefined;
   #fingerprint: string | undefined;
@@ -45,8 +49,8 @@ export class Transfer {
     if (readsBack) this.#fingerprinter = startDigest({ fingerprintKey: randomBytes(16) }, size);
   }
 
-  get verified(): boolean {
-    return this.#verified;
+  get readBackFrom(): ReadBack {
+    return this.#readBackFrom;
   }
 
   /** The bytes of the content that are in the destination, without a hole. */
@@ -77,7 +81,7 @@ export class Transfer {
     const { size } = this.content.stream;
     const rest = size === undefined ? undefined : size - this.resumedBytes;
     const options = { ...writerOptionsOf(this.options), size: rest, preallocate };
-    const placement = { start, appends: this.options.append };
+    const placement = { start, appends: this.options.append, fitsChunk: true };
     const writer = (this.#writer = await FileWriter.over(file, placement, options));
     this.meter.enter('writing', () => this.resumedBytes + writer.stats.bytes, size);
     try {
@@ -100,11 +104,11 @@ export class Transfer {
     const { hash: algorithm = 'sha256' } = this.options;
     if (algorithm !== 'none') this.hash = { algorithm, digest: await this.#hasher!.finish() };
     this.#fingerprint = await this.#fingerprinter?.finish();
-    await this.#checkOrigin();
+    await this.#checkSource();
     await this.content.confirm?.(this.hash);
   }
 
-  /** Reads what was written at `start` from the device, and fails unless it is what was hashed. */
+  /** Reads what was written at `start`, past the cache if it can, and fails unless it is what was hashed. */
   async readBack(file: OsFile, start: bigint): Promise<void> {
     if (!this.#fingerprinter) return;
     const stream = await openReadBack(file, start, this.bytesOut, (note) => this.notes.push(note));
@@ -118,7 +122,7 @@ export class Transfer {
         `What was read back is not what was saved. ${suspects}`,
       );
     }
-    this.#verified = true;
+    this.#readBackFrom = await stream.cameFrom();
   }
 
   async close(): Promise<void> {
@@ -144,22 +148,28 @@ export class Transfer {
     }
   }
 
-  /** A file that was written to meanwhile could have given a mix of two versions. */
-  async #checkOrigin(): Promise<void> {
-    const { origin } = this.content;
-    if (!origin || !(await origin.file.hasChanged())) return;
+  /** A source that was written to meanwhile could have given a mix of two versions. */
+  async #checkSource(): Promise<void> {
+    const { origin, readAgain, canChangeUnseen } = this.content;
+    const hasChanged = await origin?.file.hasChanged();
     const changed = 'The source file has changed since it was opened';
-    if (!this.#fingerprinter) {
-      this.notes.push(`${changed}, so the result may mix two versions of it.`);
-    } else if (await this.#matchesFingerprint(origin.readAgain(), 'reading')) {
+    if (!this.#fingerprinter || !readAgain) {
+      if (hasChanged) this.notes.push(`${changed}, so the result may mix two versions of it.`);
+      return;
+    }
+    if (!hasChanged && !canChangeUnseen) return;
+    if (!(await this.#matchesFingerprint(readAgain(), 'reading'))) {
+      throw origin
+        ? new MemspanError('source-changed', 'The source file was written to during the save.')
+        : new MemspanError('verify-failed', BUFFER_CHANGED);
+    }
+    if (hasChanged) {
       this.notes.push(`${changed}; a second read found the saved bytes still the same.`);
-    } else {
-      throw new MemspanError('source-changed', 'The source file was written to during the save.');
     }
   }
 
   async #matchesFingerprint(stream: ByteStream, stage: 'reading' | 'verifying'): Promise<boolean> {
-    const pool = readBackPool(this.options);
+    const pool = readBackPool(this.options, this.bytesOut);
     let done = 0;
     this.meter.enter(stage, () => done, stream.size);
     try {

@@ -1,3 +1,4 @@
+import type { BufferLike } from '../../core/buffers.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { SOURCE_FORMATS, type SourceFormat } from '../../core/formats/names.ts';
 import { parsePattern } from '../../core/patterns.ts';
@@ -11,7 +12,7 @@ import { spool, type SequentialInput } from './sequential.ts';
 import { Source } from './source.ts';
 
 /** A SOURCE as on the command line, a source that is open already, or memory. */
-export type SourceLike = string | Source | Span | Uint8Array;
+export type SourceLike = string | Source | Span | BufferLike;
 
 export interface OpenSourceOptions {
   signal?: AbortSignal;

@@ -1,9 +1,10 @@
 import { Readable } from 'node:stream';
+import { assertIntact, bytesOf, type BufferLike } from '../../core/buffers.ts';
 import { Cursor, type ByteOrder } from '../../core/cursor.ts';
 import type { SourceDescription } from '../../core/description.ts';
 import { MemspanError } from '../../core/errors.ts';
 import type { DumpFormat } from '../../core/formats/names.ts';
-import { totalSize, type Range } from '../../core/range.ts';
+import { appendRange, rangeEnd, totalSize, type Range } from '../../core/range.ts';
 import {
   NO_DETAILS,
   resolveRange,
@@ -14,13 +15,15 @@ import {
   type Region,
 } from '../../core/source.ts';
 import { rangeStream } from '../../core/stream.ts';
-import { KiB } from '../../core/units.ts';
+import { KiB, MiB } from '../../core/units.ts';
+import { BufferPool } from '../../native/buffer-pool.ts';
+import { canMove } from '../../native/ffi.ts';
 import type { NativeSource } from '../../native/sources/types.ts';
-import { bytesOf } from '../../native/span.ts';
 import type { Content } from '../save/content.ts';
 import type { SaveOptions } from '../save/options.ts';
 
 const READABLE_CHUNK = 256 * KiB;
+const STAGED_READ = 4 * MiB;
 
 export interface SourceParts {
   readonly name: string;
@@ -97,10 +100,12 @@ export class Source implements ByteSource {
   }
 
   /** Fills `into` from `address` on, and resolves to the ranges that could not be read. */
-  async read(address: bigint | number, into: ArrayBufferView): Promise<Range[]> {
+  async read(address: bigint | number, into: BufferLike): Promise<Range[]> {
     const held = this.retain();
     try {
-      return await this.parts.bytes.read(wholeNumber(address, 'address'), bytesOf(into));
+      const [start, target] = [wholeNumber(address, 'address'), bytesOf(into)];
+      const { bytes } = this.parts;
+      return await (canMove(target) ? readStaged(bytes, start, target) : bytes.read(start, target));
     } finally {
       await held.close();
     }
@@ -150,5 +155,33 @@ export class Source implements ByteSource {
     if (this.#closed) return;
     this.#closed = true;
     if (--this.#shared.holds === 0) await this.parts.bytes.close();
+  }
+}
+
+/** Reads by way of our own buffer: the system must not write to one that is freed meanwhile. */
+async function readStaged(source: ByteSource, start: bigint, into: Uint8Array): Promise<Range[]> {
+  const { length } = into;
+  const pool = BufferPool.fitted(STAGED_READ, 1, length);
+  const gaps: Range[] = [];
+  try {
+    for (let done = 0; done < length; done += pool.size) {
+      await pool.lend(async ({ bytes }) => {
+        const address = start + BigInt(done);
+        const piece = bytes.subarray(0, Math.min(pool.size, length - done));
+        const found = await source.read(address, piece);
+        assertIntact(into);
+        // What cannot be read stays as it was in the caller's buffer.
+        let from = 0;
+        for (const gap of found) {
+          into.set(piece.subarray(from, Number(gap.address - address)), done + from);
+          from = Number(rangeEnd(gap) - address);
+          appendRange(gaps, gap);
+        }
+        into.set(piece.subarray(from), done + from);
+      });
+    }
+    return gaps;
+  } finally {
+    pool.close();
   }
 }

@@ -50,7 +50,7 @@ export async function hashStream(
   { signal, onProgress }: JobControl,
 ): Promise<Hashes> {
   const digests = algorithms.map((algorithm) => startDigest(algorithm, stream.size));
-  const pool = new BufferPool(CHUNK, CHUNKS_AHEAD);
+  const pool = BufferPool.fitted(CHUNK, CHUNKS_AHEAD, stream.size);
   const meter = new ProgressMeter(onProgress);
   let size = 0;
   try {

@@ -4,6 +4,7 @@ import { htmlReport } from '../../core/verify/report/html.ts';
 import { junitReport } from '../../core/verify/report/junit.ts';
 import type { Report } from '../../core/verify/report/report.ts';
 import { os } from '../../native/os/index.ts';
+import { fileOf, isSameFile, type KnownFile } from '../save/same-file.ts';
 import type { SourceLike } from '../sources/open.ts';
 import { saveText } from './save-text.ts';
 
@@ -25,8 +26,10 @@ export async function prepareReports(
         `The report ${path} must end in .html, or in .xml for JUnit.`,
       );
     }
-    const identity = await identityOf(path);
-    if (identity && (await Promise.all(inputs.map(identityOf))).includes(identity)) {
+    const status = await os.status(path, { followLinks: true }).catch(() => undefined);
+    const isInput = async (input: SourceLike): Promise<boolean> =>
+      isSameFile(await fileBehind(input), path, status);
+    if (status && (await Promise.all(inputs.map(isInput))).includes(true)) {
       throw new MemspanError(
         'invalid-argument',
         `The report would replace ${path}, which is being checked.`,
@@ -47,10 +50,10 @@ export async function prepareReports(
   };
 }
 
-async function identityOf(input: SourceLike): Promise<string | undefined> {
-  if (typeof input !== 'string')
-    return 'parts' in input ? input.parts.bytes.file?.identity : undefined;
-  const status = input === '-' ? os.borrow(0).status() : os.status(input, { followLinks: true });
+async function fileBehind(input: SourceLike): Promise<KnownFile | undefined> {
+  if (typeof input !== 'string') return 'parts' in input ? fileOf(input) : undefined;
+  const asking = input === '-' ? os.borrow(0).status() : os.status(input, { followLinks: true });
   // Not every source is a path.
-  return (await status.catch(() => undefined))?.identity;
+  const status = await asking.catch(() => undefined);
+  return status && { identity: status.identity, path: input === '-' ? undefined : input };
 }

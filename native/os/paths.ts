@@ -1,7 +1,8 @@
-import { constants, promises as fs, type BigIntStats } from 'node:fs';
+import { constants, type BigIntStats } from 'node:fs';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { hasCode } from '../../core/errors.ts';
 import { errorNamed, viaNode } from './error.ts';
+import { fs } from './node-fs.ts';
 import type { FileStatus, Os } from './types.ts';
 
 const LINK_LIMIT = 40;
@@ -33,7 +34,7 @@ type PathCall = 'status' | 'resolveLinks' | 'checkWritable' | 'freeSpace' | 'rem
 export const pathCalls: Pick<Os, PathCall> = {
   async status(path, { followLinks }) {
     try {
-      const stats = (followLinks ? fs.stat : fs.lstat)(path, { bigint: true });
+      const stats = (followLinks ? fs.promises.stat : fs.promises.lstat)(path, { bigint: true });
       return toFileStatus(await viaNode(stats));
     } catch (error) {
       if (hasCode(error, 'not-found')) return undefined;
@@ -45,23 +46,25 @@ export const pathCalls: Pick<Os, PathCall> = {
     let current = path;
     for (let hops = 0; hops < LINK_LIMIT; hops++) {
       // The system resolves the folder: `link/..` is not what removing both parts gives.
-      const folder = await viaNode(fs.realpath(dirname(current)));
+      const folder = await viaNode(fs.promises.realpath(dirname(current)));
       current = join(folder, basename(current));
       const status = await pathCalls.status(current, { followLinks: false });
       if (status?.kind !== 'link') return current;
-      const target = await viaNode(fs.readlink(current));
+      const target = await viaNode(fs.promises.readlink(current));
       current = isAbsolute(target) ? target : folder + sep + target;
     }
     throw errorNamed('ELOOP');
   },
 
-  checkWritable: (path) => viaNode(fs.access(path, constants.W_OK)),
+  checkWritable: (path) => viaNode(fs.promises.access(path, constants.W_OK)),
 
   async freeSpace(folder) {
-    const { blocks, bfree, bavail, bsize } = await viaNode(fs.statfs(folder, { bigint: true }));
+    const { blocks, bfree, bavail, bsize } = await viaNode(
+      fs.promises.statfs(folder, { bigint: true }),
+    );
     if (blocks === 0n) return undefined;
     return (process.geteuid?.() === 0 ? bfree : bavail) * bsize;
   },
 
-  remove: (path) => viaNode(fs.unlink(path)),
+  remove: (path) => viaNode(fs.promises.unlink(path)),
 };

@@ -5,12 +5,24 @@ import type { OsFile } from './types.ts';
 
 const POLL_MILLISECONDS = 25;
 
-/** Waits for the other end of a pipe. It leaves its thread to others between polls. */
-export async function waitUntilReady(
-  poll: (milliseconds: number) => Promise<boolean>,
-  signal: AbortSignal | undefined,
-): Promise<void> {
-  while (!(await poll(POLL_MILLISECONDS))) await delay(POLL_MILLISECONDS, signal);
+type Poll = (milliseconds: number) => Promise<boolean>;
+
+/** Whether one of libuv's few threads is waiting in a poll. */
+let isThreadWaiting = false;
+
+/** One poll at a time waits on a thread, and any other on a timer: stalled pipes hold up nothing. */
+export async function isReadySoon(poll: Poll, milliseconds: number): Promise<boolean> {
+  if (isThreadWaiting) return (await poll(0)) || delay(1).then(() => poll(0));
+  isThreadWaiting = true;
+  return poll(milliseconds).finally(() => (isThreadWaiting = false));
+}
+
+/** Waits for the other end of a pipe. */
+export async function waitUntilReady(poll: Poll, signal: AbortSignal | undefined): Promise<void> {
+  if (await isReadySoon(poll, POLL_MILLISECONDS)) return;
+  for (let pause = 1; !(await poll(0)); pause = Math.min(2 * pause, POLL_MILLISECONDS)) {
+    await delay(pause, signal);
+  }
 }
 
 /** One read that gives something, or 0 at the end. */

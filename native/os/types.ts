@@ -8,9 +8,8 @@ export interface Os {
   allocate(size: number): Mapping;
   /** Copies from our own address space through the kernel, so that a bad address is no crash. */
   readMemory(address: bigint, into: Uint8Array): Promise<void>;
-  readMemorySync(address: bigint, into: Uint8Array): void;
-  /** As `readMemory`, the other way. */
-  writeMemorySync(address: bigint, bytes: Uint8Array): void;
+  /** As `readMemory`, on the calling thread. Either address may be a bad one. */
+  copyMemorySync(from: bigint, to: bigint, size: number): void;
   /** A hint that makes unbuffered transfers cheaper. Never fails. */
   preferLargePages(address: bigint, size: number): void;
 
@@ -25,11 +24,18 @@ export interface Os {
   checkWritable(path: string): Promise<void>;
   /** Undefined where the file system does not say. */
   freeSpace(folder: string): Promise<bigint | undefined>;
-  /** Atomic. Without `replace`, fails with `exists` rather than replace anything. */
+  /**
+   * Without `replace`, fails with `exists` rather than replace anything. Atomic on a local disk. On
+   * a share it may fail after doing all of its work, or a part.
+   */
   rename(from: string, to: string, options: { replace: boolean }): Promise<void>;
   remove(path: string): Promise<void>;
   /** Makes the folder's renames durable. */
   flushFolder(folder: string): Promise<void>;
+  /** Whether something is mounted over this absolute path. Missing where only folders can be. */
+  isMountPoint?(path: string): Promise<boolean>;
+  /** All that this process has had devices read so far. Missing or undefined if nothing counts it. */
+  bytesReadFromDevices?(): number | undefined;
 
   /** Ends the process without waiting for calls that are blocked on other threads. */
   exitNow(status: number): never;
@@ -63,9 +69,9 @@ export interface FileStatus {
   size: bigint;
   /** The disk space that it takes. */
   allocated: bigint;
-  /** Equal for two names or handles of the same file. */
+  /** Equal for two names or handles of the same file. Some shares give all files one, or vary it. */
   identity: string;
-  /** Changes when the content is written. */
+  /** Changes when the content is written, unless `canChangeUnseen`. */
   version: string;
   links: number;
   ownedByUser: boolean;
@@ -98,10 +104,22 @@ export interface OsFile {
   evictCache(): Promise<void>;
   /** Whether `evictCache` is known to spare pages that are not yet flushed. */
   readonly canEvictWhileWriting?: boolean;
-  /** Advisory, exclusive, and gone with the process. False if another open file holds it. */
+  /** False where even an unbuffered read is answered from memory: a driver's, or a server's. */
+  readsReachDevice(): Promise<boolean>;
+  /** Whether a store through a mapping could, from now on, leave the file's `version` as it is. */
+  canChangeUnseen(): Promise<boolean>;
+  /**
+   * Exclusive, and gone with the process. False if another open file holds it. It is advisory, but
+   * on CIFS it bars every other open file from reading and writing, even one from `reopen`.
+   */
   tryLock(): Promise<boolean>;
-  /** Gives this file the permissions and, as far as allowed, the owner of the one at `path`. */
+  /**
+   * Gives this file the permissions and, as far as allowed, the owner of the one at `path`. What
+   * cannot be copied is narrowed, never widened.
+   */
   copyPermissions(path: string): Promise<void>;
+  /** Takes back what `copyPermissions` gave. Missing where that never gives a file away. */
+  makePrivate?(): Promise<void>;
   /** The same file again, with other options. */
   reopen(options: OpenOptions): Promise<OsFile>;
   /** Read-only, from the file's start. `size` is above 0. The mapping outlives `close`. */

@@ -23,5 +23,6 @@ export function sourceFileOf(file: OsFile, status: FileStatus): SourceFile {
   return {
     identity: status.identity,
     hasChanged: async () => (await file.status()).version !== status.version,
+    canChangeUnseen: async () => status.kind === 'file' && file.canChangeUnseen().catch(() => true),
   };
 }

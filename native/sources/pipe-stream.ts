@@ -1,6 +1,6 @@
 import { MemspanError } from '../../core/errors.ts';
 import type { ByteStream } from '../../core/stream.ts';
-import { readSome, waitUntilReady } from '../os/read.ts';
+import { isReadySoon, readSome, waitUntilReady } from '../os/read.ts';
 import type { OsFile } from '../os/types.ts';
 
 /** How long a part-filled buffer waits for more before it is passed on. */
@@ -9,18 +9,19 @@ const LINGER_MILLISECONDS = 20;
 /** Reads a pipe, a device or anything else that has no size, from its position on. */
 export function pipeStream(file: OsFile, name: string, signal?: AbortSignal): ByteStream {
   let ended = false;
+  const poll = (milliseconds: number): Promise<boolean> => file.poll('read', milliseconds);
 
   async function read(into: Uint8Array): Promise<number> {
     if (ended) return 0;
     // Polling first keeps a read from blocking where it could not be cancelled, and a FIFO that
     // no writer has opened yet from seeming to have ended.
-    await waitUntilReady((time) => file.poll('read', time), signal);
+    await waitUntilReady(poll, signal);
     let filled = 0;
     do {
       const count = await readSome(file, into.subarray(filled), undefined, signal);
       ended = count === 0;
       filled += count;
-    } while (!ended && filled < into.length && (await file.poll('read', LINGER_MILLISECONDS)));
+    } while (!ended && filled < into.length && (await isReadySoon(poll, LINGER_MILLISECONDS)));
     return filled;
   }
 

@@ -8,6 +8,8 @@ export interface SourceFile {
   readonly remote?: boolean;
   /** Whether it has been written to since it was opened. */
   hasChanged(): Promise<boolean>;
+  /** Whether `hasChanged` could miss a change from now on, as one made through a mapping. */
+  canChangeUnseen?(): Promise<boolean>;
 }
 
 /** Bytes that hold something of the system's until they are closed. */

@@ -1,4 +1,5 @@
 import type { Writable } from 'node:stream';
+import type { BufferLike } from '../../core/buffers.ts';
 import { throwIfCancelled } from '../../core/cancel.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { maxBigInt, toSafeNumber } from '../../core/numbers.ts';
@@ -23,6 +24,8 @@ export interface Placement {
   start: bigint | undefined;
   /** `start` is the end of a file that others may add to as well. It is never extended ahead. */
   appends?: boolean;
+  /** Unless `chunk` is given, buffers may be smaller than the default, as `BufferPool.fitted` says. */
+  fitsChunk?: boolean;
   /** Called once, after the last call on the file, with the offset at which writing ended. */
   release?(end: bigint | undefined): Promise<void> | void;
 }
@@ -61,7 +64,10 @@ export class FileWriter {
     this.#flusher = parts.flusher;
     this.#end = parts.placement.start;
     // One more than can be pending, for the producer to fill meanwhile.
-    this.#pool = new BufferPool(chunk, depth + 1);
+    this.#pool =
+      parts.placement.fitsChunk && parts.options.chunk === undefined
+        ? BufferPool.fitted(chunk, depth + 1, options.size)
+        : new BufferPool(chunk, depth + 1);
     this.#queue = new WriteQueue(parts.route.target, {
       depth,
       concurrency: parts.route.concurrency,
@@ -144,11 +150,11 @@ export class FileWriter {
   }
 
   /**
-   * Queues `data`, with no copy, at `offset` or else after the furthest byte so far. Resolves when
+   * Queues `data` at `offset` or else after the furthest byte so far. Resolves when
    * its last part is queued. The span may be released at once; its bytes must stay as they are
    * until `drain`, `flush` or `close` has resolved.
    */
-  async write(data: Span | Uint8Array, offset?: bigint | number): Promise<void> {
+  async write(data: Span | BufferLike, offset?: bigint | number): Promise<void> {
     this.#assertOpen();
     const at = offset === undefined ? undefined : BigInt(toSafeNumber(offset, 'The offset'));
     if (at !== undefined && this.#end === undefined) {
@@ -157,6 +163,10 @@ export class FileWriter {
     const span = holdOn(data);
     try {
       await this.#inOrder.run(() => this.#enqueue(span, at ?? this.#end));
+    } catch (error) {
+      // A buffer that went away while it was being queued leaves a hole, as a failed write does.
+      this.#queue.stop(MemspanError.from(error));
+      await this.#queue.throwIfStopped();
     } finally {
       span.release();
     }

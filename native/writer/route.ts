@@ -1,4 +1,3 @@
-import { hasCode } from '../../core/errors.ts';
 import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save.ts';
 import { BufferPool } from '../buffer-pool.ts';
 import type { OsFile } from '../os/types.ts';
@@ -7,7 +6,8 @@ import type { Placement } from './file-writer.ts';
 import { faultInjector } from './inject.ts';
 import { withMaxWrite, withRate } from './limits.ts';
 import type { WriterOptions } from './options.ts';
-import { fileTarget, type WriteTarget } from './target.ts';
+import { slowCalls } from './slow-calls.ts';
+import { fileTarget, isRefusal, overriding, type WriteTarget } from './target.ts';
 import { unbufferedTarget } from './unbuffered.ts';
 
 /** The way from a writer to its file, as its options ask. */
@@ -33,7 +33,7 @@ export async function openRoute(
   const seekable = start !== undefined;
   const notes: string[] = [];
   const opened: OsFile[] = [];
-  const copies = new BufferPool(DEFAULT_CHUNK, DEFAULT_DEPTH);
+  let copies: BufferPool | undefined;
 
   async function reopened(unbuffered: boolean): Promise<WriteTarget> {
     const again = await file.reopen({ access: 'write', unbuffered, writeThrough });
@@ -42,7 +42,7 @@ export async function openRoute(
   }
 
   async function close(): Promise<void> {
-    copies.close();
+    copies?.close();
     await Promise.all(opened.map((each) => each.close()));
   }
 
@@ -53,14 +53,21 @@ export async function openRoute(
     if (!seekable && (direct || writeThrough)) {
       notes.push('Unbuffered and write-through modes do not apply to this destination.');
     }
-    if (seekable && writeThrough) target = await reopened(false);
+    if (seekable && writeThrough) {
+      const second = await reopened(false).catch((error: unknown) => {
+        if (isRefusal(error)) return undefined;
+        throw error;
+      });
+      target = writeThroughTarget(second, target, file);
+    }
     if (seekable && direct) {
       const onRefused = (): void => void notes.push(REFUSED);
       try {
+        copies = BufferPool.fitted(DEFAULT_CHUNK, DEFAULT_DEPTH, options.size);
         target = unbufferedTarget(await reopened(true), target, copies, onRefused);
         concurrency = depth;
       } catch (error) {
-        if (!hasCode(error, 'unsupported')) throw error;
+        if (!isRefusal(error)) throw error;
         onRefused();
       }
     }
@@ -84,4 +91,26 @@ export async function openRoute(
     cancelTransfers: () => [file, ...opened].forEach((each) => each.cancelTransfers()),
     close,
   };
+}
+
+/** Writes to `opened`, or where that is refused, to `plain` with a flush after each write. */
+function writeThroughTarget(
+  opened: WriteTarget | undefined,
+  plain: WriteTarget,
+  file: OsFile,
+): WriteTarget {
+  let usable = opened;
+  return overriding(plain, {
+    async write(request) {
+      try {
+        if (usable) return await usable.write(request);
+      } catch (error) {
+        if (!isRefusal(error)) throw error;
+        usable = undefined;
+      }
+      const count = await plain.write(request);
+      await slowCalls.run(() => file.flush());
+      return count;
+    },
+  });
 }

@@ -2,7 +2,7 @@ import { Semaphore } from '../../core/semaphore.ts';
 
 const POOL_THREADS = Number.parseInt(process.env.UV_THREADPOOL_SIZE ?? '', 10) || 4;
 
-/** koffi throws at the 257th pending call. */
+/** Half of the calls that may be pending in koffi. */
 const MOST_CALLS = 64;
 
 /**

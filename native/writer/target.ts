@@ -1,3 +1,4 @@
+import { hasCode } from '../../core/errors.ts';
 import { waitUntilReady } from '../os/read.ts';
 import type { OsFile } from '../os/types.ts';
 import { slowCalls } from './slow-calls.ts';
@@ -27,9 +28,16 @@ export function fileTarget(file: OsFile, queued = true): WriteTarget {
       queued
         ? slowCalls.run(() => file.write(address, size, offset), signal)
         : file.writeSync(address, size, offset),
-    waitUntilWritable: (signal) =>
-      waitUntilReady((time) => slowCalls.run(() => file.poll('write', time), signal), signal),
+    waitUntilWritable: (signal) => waitUntilReady((time) => file.poll('write', time), signal),
   };
+}
+
+/**
+ * Whether a reopened file failed in a way that the first open file need not: the mode is not
+ * offered, our own lock bars it (CIFS), or the file could not be found again.
+ */
+export function isRefusal(error: unknown): boolean {
+  return hasCode(error, 'unsupported', 'permission-denied', 'not-found', 'busy');
 }
 
 /** `target` with some of its methods replaced. */

@@ -1,8 +1,7 @@
-import { hasCode } from '../../core/errors.ts';
 import type { BufferPool } from '../buffer-pool.ts';
 import { os } from '../os/index.ts';
 import { SECTOR } from '../os/types.ts';
-import { overriding, type WriteRequest, type WriteTarget } from './target.ts';
+import { isRefusal, overriding, type WriteRequest, type WriteTarget } from './target.ts';
 
 const misalignment = (value: bigint): number => Number(value % BigInt(SECTOR));
 
@@ -43,7 +42,7 @@ export function unbufferedTarget(
       try {
         return await writeSectors(request);
       } catch (error) {
-        if (!hasCode(error, 'unsupported')) throw error;
+        if (!isRefusal(error)) throw error;
         if (!refused) onRefused();
         refused = true;
         return buffered.write(request);

@@ -1,3 +1,4 @@
+import { isBufferLike, type BufferLike } from '../../core/buffers.ts';
 import { cancelledError, delay, throwIfCancelled } from '../../core/cancel.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { toSafeNumber } from '../../core/numbers.ts';
@@ -6,6 +7,7 @@ import { retryOf } from '../os/error.ts';
 import { os } from '../os/index.ts';
 import type { OsFile } from '../os/types.ts';
 import { Span } from '../span.ts';
+import { stagingFor } from './staging.ts';
 import { fileTarget, type WriteTarget } from './target.ts';
 
 /** Under the most that one call takes on Linux (2 GiB less a page), macOS and Windows. */
@@ -38,13 +40,13 @@ export function noWrites(): WriteCounts {
 }
 
 /**
- * The write loop: gets every byte of `data` out, from its own address, or fails with an error whose
+ * The write loop: gets every byte of `data` out, or fails with an error whose
  * `bytesWritten` says how many did. `destination` is a descriptor, a Windows HANDLE (a bigint), or
  * any `WriteTarget`. The span is held until the loop ends.
  */
 export async function writeAll(
   destination: number | bigint | WriteTarget,
-  data: Span | Uint8Array,
+  data: Span | BufferLike,
   options: WriteAllOptions = {},
 ): Promise<WriteCounts> {
   const { signal, retryMilliseconds = 5000, counts = noWrites() } = options;
@@ -52,6 +54,7 @@ export async function writeAll(
     options.offset === undefined ? undefined : BigInt(toSafeNumber(options.offset, 'The offset'));
   const target = typeof destination === 'object' ? destination : fileTarget(os.borrow(destination));
   const span = holdOn(data);
+  const staging = stagingFor(span);
   let done = 0;
   let idleCalls = 0;
   let idleSince = 0;
@@ -86,13 +89,8 @@ export async function writeAll(
       await refuseIfAppending(os.borrow(destination));
     for (let zeroWrites = 0; done < span.size;) {
       throwIfCancelled(signal);
-      const address = span.address + BigInt(done);
-      const rest = {
-        address,
-        size: Math.min(span.size - done, CALL_LIMIT),
-        offset: offset(),
-        signal,
-      };
+      const { address, size: ready } = await staging.from(done);
+      const rest = { address, size: Math.min(ready, CALL_LIMIT), offset: offset(), signal };
       const size = Math.min(target.limit?.(rest) ?? rest.size, rest.size);
       let count: number;
       counts.writeCalls++;
@@ -119,6 +117,7 @@ export async function writeAll(
     const cause = signal?.aborted ? cancelledError() : await span.explain(error);
     throw MemspanError.from(cause).with({ bytesWritten: done, offset: offset() });
   } finally {
+    staging.close();
     span.release();
   }
 }
@@ -130,8 +129,8 @@ async function refuseIfAppending(file: OsFile): Promise<void> {
 }
 
 /** A hold of the caller's own on either kind of data. */
-export function holdOn(data: Span | Uint8Array): Span {
+export function holdOn(data: Span | BufferLike): Span {
   if (data instanceof Span) return data.retain();
-  if (ArrayBuffer.isView(data)) return Span.of(data);
-  throw new MemspanError('invalid-argument', 'The data must be a Span or a Uint8Array.');
+  if (isBufferLike(data)) return Span.of(data);
+  throw new MemspanError('invalid-argument', 'The data must be a Span or a typed array.');
 }

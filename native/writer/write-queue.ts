@@ -93,8 +93,9 @@ export class WriteQueue {
     };
     while (!this.stopped && this.#mustWait(write)) await this.timeWait(this.#writes[0]!.ended!);
     await this.throwIfStopped();
+    const held = span.retain();
     this.#writes.push(write);
-    write.ended = this.#run(write, span.retain());
+    write.ended = this.#run(write, held);
   }
 
   async timeWait<T>(wait: Promise<T>): Promise<T> {

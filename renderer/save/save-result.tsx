@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { DOWNLOAD_PREFIX } from '../../core/api/agent.ts';
 import { HASH_LABELS, type HashValue } from '../../core/hashes.ts';
 import { formatRange, totalSize, type Range } from '../../core/range.ts';
+import type { ReadBack } from '../../core/save.ts';
 import { formatCount, formatElapsed, formatQuantity, formatSize } from '../../core/units.ts';
 import { host } from '../app/backend.ts';
 import { showDialog } from '../app/dialogs.ts';
@@ -14,9 +15,20 @@ import { Dialog } from '../ui/dialog.tsx';
 import { TextArea } from '../ui/fields.tsx';
 import { inWindowWords } from '../ui/text.ts';
 
+const PROOFS: Record<ReadBack, { label: string; detail?: string }> = {
+  device: { label: 'verified: read back from disk' },
+  cache: {
+    label: 'verified: read back from cache',
+    detail:
+      'This file system gives no way past its cache, so the read-back says nothing of a disk.',
+  },
+  none: { label: 'not read back' },
+};
+
 export function SaveResultView({ job: { result } }: { job: DoneJob<'save'> }): ReactNode {
   const { bytes, verified, hash, writeCalls, shortWrites, resumedBytes, gaps, receipt } = result;
   const { reveal } = host();
+  const proof = PROOFS[result.readBack];
   const notes = [
     resumedBytes > 0 && `Resumed: ${formatSize(resumedBytes)} matched the source and were kept.`,
     receipt !== undefined && `Receipt: ${baseName(receipt)}.`,
@@ -27,8 +39,8 @@ export function SaveResultView({ job: { result } }: { job: DoneJob<'save'> }): R
       {verified ? <CircleCheck className="success" /> : <TriangleAlert className="warning" />}
       <span className="grow">
         {formatSize(bytes)} ·{' '}
-        <span className={verified ? 'success' : 'warning'}>
-          {verified ? 'verified: read back' : 'not read back'}
+        <span className={verified ? 'success' : 'warning'} title={proof.detail}>
+          {proof.label}
         </span>{' '}
         · {hash && <Hash hash={hash} />}
         <span className="muted">

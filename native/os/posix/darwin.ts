@@ -2,14 +2,16 @@ import { fstat, ftruncate } from 'node:fs';
 import { promisify } from 'node:util';
 import { hasCode } from '../../../core/errors.ts';
 import { toSafeNumber } from '../../../core/numbers.ts';
-import { addressOf, type Outcome } from '../../ffi.ts';
-import { errorNamed, viaNode } from '../error.ts';
+import type { Outcome } from '../../ffi.ts';
+import { errnoError, errorNamed, viaNode } from '../error.ts';
 import type { Flavour } from './flavour.ts';
 import { checked, libc, MAP_SHARED, mapMemory, PROT_READ } from './libc.ts';
 
-// From the headers of xnu: sys/fcntl.h, sys/mman.h, sys/stdio.h, sys/disk.h and mach/kern_return.h.
+// From the headers of xnu: sys/fcntl.h, sys/mman.h, sys/stdio.h, sys/disk.h and mach/kern_return.h;
+// and of its C library: sys/acl.h.
 const F_PREALLOCATE = 42;
 const F_NOCACHE = 48;
+const F_LOG2PHYS = 49;
 const F_GETPATH = 50;
 const F_FULLFSYNC = 51;
 const F_ALLOCATEALL = 4;
@@ -21,6 +23,7 @@ const DKIOCGETBLOCKSIZE = 0x40046418;
 const DKIOCGETBLOCKCOUNT = 0x40086419;
 const KERN_RESOURCE_SHORTAGE = 6;
 const MAXPATHLEN = 1024;
+const ACL_TYPE_EXTENDED = 0x100;
 
 const fcntl = libc('int fcntl(int, int, ...)');
 const fixedFcntl = libc(
@@ -30,6 +33,10 @@ const ioctl = libc('int ioctl(int, unsigned long, ...)');
 const fsync = libc('int fsync(int)');
 const msync = libc('int msync(uintptr_t, size_t, int)');
 const renamex = libc('int renamex_np(const char *, const char *, unsigned int)');
+const aclGetFile = libc('uintptr_t acl_get_file(const char *, int)');
+const aclInit = libc('uintptr_t acl_init(int)');
+const aclSetFd = libc('int acl_set_fd_np(int, uintptr_t, int)');
+const aclFree = libc('int acl_free(uintptr_t)');
 const taskSelf = libc('unsigned int task_self_trap()');
 const machRead = libc(
   'int mach_vm_read_overwrite(unsigned int, uint64_t, uint64_t, void *, void *)',
@@ -63,6 +70,12 @@ async function sizeOf(fd: number): Promise<bigint> {
   return (await viaNode(promisify(fstat)(fd, { bigint: true }))).size;
 }
 
+/** Gives a file the access list that a call returned, and frees the list. */
+async function setAccessList(fd: number, { value: list, errorCode }: Outcome): Promise<void> {
+  if (!list) throw errnoError(errorCode);
+  checked(await aclSetFd.queued(fd, list, ACL_TYPE_EXTENDED).finally(() => aclFree.now(list)));
+}
+
 export const darwin: Flavour = {
   anonymousMapFlags: MAP_ANON,
   unbufferedOpenFlag: 0,
@@ -78,11 +91,8 @@ export const darwin: Flavour = {
   async readMemory(address, into) {
     checkCopied(await machRead.queued(...copyArguments(address, into, into.length)));
   },
-  readMemorySync(address, into) {
-    checkCopied(machRead.now(...copyArguments(address, into, into.length)));
-  },
-  writeMemorySync(address, bytes) {
-    checkCopied(machRead.now(...copyArguments(addressOf(bytes), address, bytes.length)));
+  copyMemorySync(from, to, size) {
+    checkCopied(machRead.now(...copyArguments(from, to, size)));
   },
   preferLargePages() {},
 
@@ -124,6 +134,35 @@ export const darwin: Flavour = {
     if (size === 0) return;
     const mapping = mapMemory(size, PROT_READ, MAP_SHARED, fd);
     checked(await msync.queued(mapping.address, size, MS_INVALIDATE).finally(mapping.release));
+  },
+
+  // Only a file system on a disk can say where on it a file lies.
+  async readsReachDevice(fd) {
+    const { value } = await queuedFcntl(fd, F_LOG2PHYS, new Uint8Array(20));
+    return value === 0;
+  },
+
+  // A mapped file's time moves only when its pages are written out.
+  canChangeUnseen: async () => true,
+
+  async accessListOf(path) {
+    const { value: list, errorCode } = await aclGetFile.queued(path, ACL_TYPE_EXTENDED);
+    if (!list) {
+      const error = errnoError(errorCode);
+      if (hasCode(error, 'not-found', 'unsupported')) return undefined;
+      throw error;
+    }
+    aclFree.now(list);
+    return {
+      setsMode: false,
+      giveTo: async (fd) => setAccessList(fd, await aclGetFile.queued(path, ACL_TYPE_EXTENDED)),
+    };
+  },
+
+  async removeAccessList(fd) {
+    await setAccessList(fd, aclInit.now(0)).catch((error: unknown) => {
+      if (!hasCode(error, 'unsupported')) throw error;
+    });
   },
 
   async renameExclusive(from, to) {

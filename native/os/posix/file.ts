@@ -1,13 +1,14 @@
-import * as fs from 'node:fs';
 import { promisify } from 'node:util';
 import { hasCode } from '../../../core/errors.ts';
 import { maxBigInt, toSafeNumber } from '../../../core/numbers.ts';
 import { errorNamed, OsError, retryOf, viaNode } from '../error.ts';
+import { fs } from '../node-fs.ts';
 import { OpenCalls } from '../open-calls.ts';
 import { toFileStatus } from '../paths.ts';
 import type { FileStatus, Mapping, OpenOptions, OsFile } from '../types.ts';
 import type { Flavour } from './flavour.ts';
 import { checked, libc, MAP_SHARED, mapMemory, PROT_READ } from './libc.ts';
+import { copyPermissions, makePrivate, OWNER_ONLY } from './permissions.ts';
 
 // These have the same values on Linux and macOS.
 const POLLIN = 1;
@@ -18,8 +19,6 @@ const SEEK_SET = 0;
 const SEEK_CUR = 1;
 const F_GETFL = 3;
 const ENXIO = 6;
-
-const OWNER_ONLY = 0o600;
 
 const write = libc('intptr_t write(int, uintptr_t, size_t)');
 const pwrite = libc('intptr_t pwrite(int, uintptr_t, size_t, int64_t)');
@@ -43,7 +42,7 @@ export async function openPosixFile(
       throw noReader ? new OsError('busy', 'ENXIO', 'Nothing is reading it', 'would-block') : error;
     },
   );
-  const file = new PosixFile(flavour, fd, true);
+  const file = new PosixFile(flavour, fd, { path, created: options.create === 'new' });
   try {
     if (options.unbuffered) flavour.makeUnbuffered(fd);
     return file;
@@ -70,18 +69,24 @@ function openFlags(flavour: Flavour, options: OpenOptions): number {
   return flags;
 }
 
+/** How we came by a descriptor that is not borrowed. */
+interface Opened {
+  readonly path: string;
+  readonly created: boolean;
+}
+
 export class PosixFile implements OsFile {
   readonly canEvictWhileWriting?: boolean;
   readonly #flavour: Flavour;
   readonly #descriptor: number;
-  readonly #owned: boolean;
+  readonly #opened: Opened | undefined;
   readonly #calls = new OpenCalls();
 
-  constructor(flavour: Flavour, descriptor: number, owned: boolean) {
+  constructor(flavour: Flavour, descriptor: number, opened?: Opened) {
     this.canEvictWhileWriting = flavour.canEvictWhileWriting;
     this.#flavour = flavour;
     this.#descriptor = descriptor;
-    this.#owned = owned;
+    this.#opened = opened;
   }
 
   get #fd(): number {
@@ -152,7 +157,7 @@ export class PosixFile implements OsFile {
   async endOfHole(offset: bigint): Promise<bigint> {
     const { seekData } = this.#flavour;
     // Asking moves the position, which the lender of a descriptor relies on.
-    if (seekData === undefined || !this.#owned) return offset;
+    if (seekData === undefined || !this.#opened) return offset;
     const { value, errorCode } = await this.#run((fd) => lseek.queued(fd, offset, seekData));
     if (value >= 0) return BigInt(value);
     return errorCode === ENXIO ? maxBigInt(offset, (await this.status()).size) : offset;
@@ -174,39 +179,50 @@ export class PosixFile implements OsFile {
     return this.#run((fd) => this.#flavour.evictCache(fd));
   }
 
+  readsReachDevice(): Promise<boolean> {
+    return this.#run((fd) => this.#flavour.readsReachDevice(fd));
+  }
+
+  canChangeUnseen(): Promise<boolean> {
+    return this.#run((fd) => this.#flavour.canChangeUnseen(fd));
+  }
+
   tryLock(): Promise<boolean> {
     return this.#run(async (fd) => {
-      try {
-        checked(await flock.queued(fd, LOCK_EX | LOCK_NB));
-        return true;
-      } catch (error) {
-        // On a file system without locks, nobody else can hold one either.
-        return retryOf(error) !== 'would-block';
+      for (;;) {
+        try {
+          checked(await flock.queued(fd, LOCK_EX | LOCK_NB));
+          return true;
+        } catch (error) {
+          if (retryOf(error) === 'interrupted') continue;
+          // CIFS says so of a lock that is held. Of a file that we just made, it means "no locks".
+          if (hasCode(error, 'permission-denied')) return this.#opened?.created === true;
+          // On a file system without locks, nobody else can hold one either.
+          return retryOf(error) !== 'would-block';
+        }
       }
     });
   }
 
   copyPermissions(path: string): Promise<void> {
-    return this.#run(async (fd) => {
-      const old = await viaNode(fs.promises.stat(path));
-      const fchown = promisify(fs.fchown);
-      const groupKept = await fchown(fd, old.uid, old.gid)
-        .catch(() => fchown(fd, -1, old.gid))
-        .then(
-          () => true,
-          () => false,
-        );
-      // What the old group was allowed must not pass to another one.
-      await viaNode(promisify(fs.fchmod)(fd, old.mode & (groupKept ? 0o777 : 0o707)));
-    });
+    return this.#run((fd) => copyPermissions(this.#flavour, fd, path));
+  }
+
+  makePrivate(): Promise<void> {
+    return this.#run(makePrivate);
   }
 
   reopen(options: OpenOptions): Promise<OsFile> {
     return this.#run(async (fd) => {
-      const { identity } = await this.status();
-      const again = await openPosixFile(this.#flavour, this.#flavour.pathOf(fd), options);
+      const open = (path: string): Promise<OsFile> => openPosixFile(this.#flavour, path, options);
+      const again = await open(this.#flavour.pathOf(fd)).catch((error: unknown) => {
+        // Linux has no path for a descriptor where /proc is not mounted.
+        if (!this.#opened || !hasCode(error, 'not-found')) throw error;
+        return open(this.#opened.path);
+      });
       try {
-        if ((await again.status()).identity !== identity) throw errorNamed('ENOENT');
+        const [ours, found] = await Promise.all([this.status(), again.status()]);
+        if (found.identity !== ours.identity) throw errorNamed('ENOENT');
         return again;
       } catch (error) {
         await again.close();
@@ -224,7 +240,7 @@ export class PosixFile implements OsFile {
 
   close(): Promise<void> {
     return this.#calls.closeWith(async () => {
-      if (this.#owned) await viaNode(promisify(fs.close)(this.#descriptor));
+      if (this.#opened) await viaNode(promisify(fs.close)(this.#descriptor));
     });
   }
 }

@@ -3,6 +3,7 @@ import { addressOf, type Outcome } from '../../ffi.ts';
 import { errnoError, errorNamed } from '../error.ts';
 import type { Flavour } from './flavour.ts';
 import { checked, libc } from './libc.ts';
+import * as fileSystems from './linux-file-systems.ts';
 
 const MAP_ANONYMOUS = 0x20;
 const MAP_NORESERVE = 0x4000;
@@ -30,11 +31,12 @@ function copyArguments(from: bigint, to: bigint, size: number): unknown[] {
 }
 
 /** The copy stops short at the first page that is not there. */
-function checkCopied(outcome: Outcome, bytes: Uint8Array): void {
-  if (checked(outcome) < bytes.length) throw errorNamed('EFAULT');
+function checkCopied(outcome: Outcome, size: number): void {
+  if (checked(outcome) < size) throw errorNamed('EFAULT');
 }
 
 export const linux: Flavour = {
+  ...fileSystems,
   anonymousMapFlags: MAP_ANONYMOUS | MAP_NORESERVE,
   unbufferedOpenFlag: constants.O_DIRECT,
   seekData: SEEK_DATA,
@@ -43,14 +45,10 @@ export const linux: Flavour = {
 
   async readMemory(address, into) {
     const args = copyArguments(address, addressOf(into), into.length);
-    checkCopied(await processVmRead.queued(...args), into);
+    checkCopied(await processVmRead.queued(...args), into.length);
   },
-  readMemorySync(address, into) {
-    checkCopied(processVmRead.now(...copyArguments(address, addressOf(into), into.length)), into);
-  },
-  writeMemorySync(address, bytes) {
-    const args = copyArguments(addressOf(bytes), address, bytes.length);
-    checkCopied(processVmRead.now(...args), bytes);
+  copyMemorySync(from, to, size) {
+    checkCopied(processVmRead.now(...copyArguments(from, to, size)), size);
   },
   preferLargePages(address, size) {
     madvise.now(address, size, MADV_HUGEPAGE);

@@ -1,18 +1,28 @@
+import { delay } from '../../../core/cancel.ts';
 import { hasCode } from '../../../core/errors.ts';
-import type { NativeFunction } from '../../ffi.ts';
+import type { NativeFunction, Outcome } from '../../ffi.ts';
+import { OsError } from '../error.ts';
 import { OpenCalls } from '../open-calls.ts';
 import type { FileStatus, Mapping, OpenOptions, OsFile } from '../types.ts';
 import { accessOf, flagsOf, reopenHandle } from './create-file.ts';
 import { checked, CloseHandle, failedWith, kernel32, type Handle } from './kernel32.ts';
 import { tryLockHandle, unlockHandle } from './lock.ts';
 import { mapFile } from './memory.ts';
-import { countFromPipe, pollPipe } from './pipe.ts';
+import { countFromPipe, pipeIsFull, pollPipe } from './pipe.ts';
 import { FilePointer, type Place } from './pointer.ts';
 import { copySecurity } from './security.ts';
-import { fileStatus, kindOfHandle, streamStatus, type HandleKind } from './status.ts';
+import {
+  fileStatus,
+  fileSystemName,
+  kindOfHandle,
+  readsReachDevice,
+  streamStatus,
+  type HandleKind,
+} from './status.ts';
 import { ReadFile, IoCall, WriteFile, type Completion } from './io-call.ts';
 
 const FILE_END_OF_FILE_INFO = 6;
+const LARGEST_FAT_FILE = 2n ** 32n - 1n;
 
 export const FlushFileBuffers = kernel32('int FlushFileBuffers(intptr_t)');
 export const SetFileInformationByHandle = kernel32(
@@ -40,10 +50,14 @@ export class Win32File implements OsFile {
     return (this.#knownKind ??= kindOfHandle(this.#handle));
   }
 
-  async write(address: bigint, size: number, offset: bigint | undefined): Promise<number> {
-    const written = await this.#calls.run(() => this.#transfer(WriteFile, address, size, offset));
-    checked(written);
-    return written.count;
+  write(address: bigint, size: number, offset: bigint | undefined): Promise<number> {
+    return this.#calls.run(async () => {
+      const written = await this.#transfer(WriteFile, address, size, offset);
+      await this.#checkGrowth(written, (offset ?? 0n) + BigInt(size));
+      if (!this.#wasRefused(size, written)) return written.count;
+      if (size === 1) throw pipeIsFull();
+      return this.write(address, Math.ceil(size / 2), offset);
+    });
   }
 
   writeSync(address: bigint, size: number, offset: bigint | undefined): number {
@@ -58,10 +72,12 @@ export class Win32File implements OsFile {
         place.offset,
       ).now();
       checked(written);
-      return written.count;
+      if (!this.#wasRefused(size, written)) return written.count;
     } finally {
       place.leave?.(written?.count ?? 0);
     }
+    if (size === 1) throw pipeIsFull();
+    return this.writeSync(address, Math.ceil(size / 2), offset);
   }
 
   read(into: Uint8Array, offset: bigint | undefined): Promise<number> {
@@ -73,12 +89,15 @@ export class Win32File implements OsFile {
     });
   }
 
-  /** Only a pipe's read can be waited for. Other transfers block, and end by `cancelTransfers`. */
+  /** Only a pipe can be waited for. Other transfers block, and end by `cancelTransfers`. */
   poll(direction: 'read' | 'write', milliseconds: number): Promise<boolean> {
-    return this.#calls.run(
-      async () =>
-        direction === 'write' || this.#kind !== 'pipe' || pollPipe(this.#handle, milliseconds),
-    );
+    return this.#calls.run(async () => {
+      if (this.#kind !== 'pipe') return true;
+      if (direction === 'read') return pollPipe(this.#handle, milliseconds);
+      // No call tells when a pipe has room again, so the next write finds out.
+      await delay(1);
+      return true;
+    });
   }
 
   status(): Promise<FileStatus> {
@@ -119,6 +138,15 @@ export class Win32File implements OsFile {
   /** Windows has no call for it, and needs none: an unbuffered read goes to the device. */
   async evictCache(): Promise<void> {
     this.#calls.assertOpen();
+  }
+
+  readsReachDevice(): Promise<boolean> {
+    return this.#calls.run(() => readsReachDevice(this.#handle));
+  }
+
+  /** A store through a mapped view need not move a file's time at all. */
+  async canChangeUnseen(): Promise<boolean> {
+    return true;
   }
 
   tryLock(): Promise<boolean> {
@@ -163,7 +191,22 @@ export class Win32File implements OsFile {
   /** What `SetEndOfFile` does, without the use of the file pointer. */
   async #setEnd(size: bigint): Promise<void> {
     const end = BigInt64Array.of(size);
-    checked(await SetFileInformationByHandle.queued(this.#handle, FILE_END_OF_FILE_INFO, end, 8));
+    const set = SetFileInformationByHandle.queued(this.#handle, FILE_END_OF_FILE_INFO, end, 8);
+    await this.#checkGrowth(await set, size);
+  }
+
+  /** FAT32 reports a file that would pass its limit as a full disk. */
+  async #checkGrowth(outcome: Outcome, end: bigint): Promise<void> {
+    const mayBeLimit = end > LARGEST_FAT_FILE && failedWith(outcome, 'ERROR_DISK_FULL');
+    if (mayBeLimit && (await fileSystemName(this.#handle)).startsWith('FAT')) {
+      throw new OsError('size-limit', 'ERROR_DISK_FULL', 'FAT32 takes only files under 4 GiB');
+    }
+    checked(outcome);
+  }
+
+  /** A pipe in non-blocking mode takes nothing of a write that is larger than the room it has. */
+  #wasRefused(size: number, { count }: Completion): boolean {
+    return count === 0 && size > 0 && this.#kind === 'pipe';
   }
 
   async #transfer(

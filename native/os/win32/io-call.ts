@@ -63,7 +63,7 @@ export class IoCall {
     try {
       const started = await this.#call.queued(...this.#arguments);
       if (!isPending(started)) return this.#counted(started);
-      // This thread can always wait; the pool may have no room for another call.
+      // This thread can always wait, should koffi refuse another call.
       const ended = GetOverlappedResult.queued(...this.#wait);
       return this.#counted(await ended.catch(() => GetOverlappedResult.now(...this.#wait)));
     } finally {

@@ -1,4 +1,3 @@
-import { addressOf } from '../../ffi.ts';
 import type { Mapping, Os } from '../types.ts';
 import { checked, CloseHandle, CURRENT_PROCESS, kernel32, type Handle } from './kernel32.ts';
 
@@ -36,12 +35,7 @@ export function mapFile(file: Handle, size: number): Mapping {
   return mapSection(checked(CreateFileMappingW.now(file, null, PAGE_READONLY, 0, 0, null)), size);
 }
 
-function copyNow(from: bigint, to: bigint | Uint8Array, size: number): void {
-  checked(ReadProcessMemory.now(CURRENT_PROCESS, from, to, size, null));
-}
-
-type MemoryCall =
-  'allocate' | 'readMemory' | 'readMemorySync' | 'writeMemorySync' | 'preferLargePages';
+type MemoryCall = 'allocate' | 'readMemory' | 'copyMemorySync' | 'preferLargePages';
 
 export const memoryCalls: Pick<Os, MemoryCall> = {
   allocate(size) {
@@ -52,9 +46,10 @@ export const memoryCalls: Pick<Os, MemoryCall> = {
   async readMemory(address, into) {
     checked(await ReadProcessMemory.queued(CURRENT_PROCESS, address, into, into.length, null));
   },
-  readMemorySync: (address, into) => copyNow(address, into, into.length),
   // WriteProcessMemory would lift the protection of code pages, and write there too.
-  writeMemorySync: (address, bytes) => copyNow(addressOf(bytes), address, bytes.length),
+  copyMemorySync(from, to, size) {
+    checked(ReadProcessMemory.now(CURRENT_PROCESS, from, to, size, null));
+  },
   // Large pages need a privilege, and must be asked for when the memory is allocated.
   preferLargePages() {},
 };

@@ -1,8 +1,8 @@
-import { promises as fs } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { delay } from '../../../core/cancel.ts';
 import { hasCode, MemspanError } from '../../../core/errors.ts';
 import { OsError, viaNode } from '../error.ts';
+import { fs } from '../node-fs.ts';
 import type { Os } from '../types.ts';
 import {
   DELETE,
@@ -101,8 +101,8 @@ export const pathCalls: Pick<Os, PathCall> = {
       if (folder?.kind !== 'folder') throw win32Error('ERROR_PATH_NOT_FOUND');
       const status = await pathCalls.status(current, { followLinks: false });
       if (status?.kind !== 'link') return current;
-      const target = await viaNode(fs.readlink(current));
-      current = resolve(await viaNode(fs.realpath(dirname(current))), target);
+      const target = await viaNode(fs.promises.readlink(current));
+      current = resolve(await viaNode(fs.promises.realpath(dirname(current))), target);
     }
     throw win32Error('ERROR_CANT_RESOLVE_FILENAME');
   },

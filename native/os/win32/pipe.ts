@@ -35,6 +35,10 @@ export async function countFromPipe(pipe: Handle, read: Completion): Promise<num
   return read.count;
 }
 
+export function pipeIsFull(): OsError {
+  return new OsError('busy', 'ERROR_PIPE_BUSY', 'The pipe is full', 'would-block');
+}
+
 function nothingYet(): OsError {
   return new OsError('busy', 'ERROR_NO_DATA', 'The pipe is empty', 'would-block');
 }

@@ -19,9 +19,6 @@ const TOKEN_USER = 1;
 const SE_FILE_OBJECT = 1;
 const OWNER_INFORMATION = 1;
 const DACL_INFORMATION = 4;
-const PROTECTED_DACL_INFORMATION = 0x8000_0000;
-const UNPROTECTED_DACL_INFORMATION = 0x2000_0000;
-const SE_DACL_PROTECTED = 0x1000;
 const SDDL_REVISION = 1;
 const SECURITY_ATTRIBUTES_SIZE = 24n;
 /** The owner that FAT gives to every file. */
@@ -45,11 +42,10 @@ const GetSecurityInfo = advapi32(
 const GetNamedSecurityInfoW = advapi32(
   'uint32_t GetNamedSecurityInfoW(str16, int, uint32_t, void *, void *, void *, void *, void *)',
 );
-const SetSecurityInfo = advapi32(
-  'uint32_t SetSecurityInfo(intptr_t, int, uint32_t, uintptr_t, void *, uintptr_t, void *)',
-);
-const GetSecurityDescriptorControl = advapi32(
-  'int GetSecurityDescriptorControl(uintptr_t, void *, void *)',
+// It sets a list as it is. SetSecurityInfo would add what the folder passes on, which a file that
+// was moved there does not have.
+const SetKernelObjectSecurity = advapi32(
+  'int SetKernelObjectSecurity(intptr_t, uint32_t, uintptr_t)',
 );
 const lstrcpynW = kernel32('uintptr_t lstrcpynW(void *, uintptr_t, int)');
 
@@ -121,22 +117,15 @@ export async function isOwnedByUser(handle: Handle): Promise<boolean> {
 
 /** Gives an open file the access list and, if allowed, the owner of its sibling at `path`. */
 export async function copySecurity(file: Handle, path: string): Promise<void> {
-  const [owner, list, descriptor] = [pointer(), pointer(), pointer()];
-  const wanted = [OWNER_INFORMATION | DACL_INFORMATION, owner, null, list, null, descriptor];
+  const descriptor = pointer();
+  const wanted = [OWNER_INFORMATION | DACL_INFORMATION, null, null, null, null, descriptor];
   checkStatus(await GetNamedSecurityInfoW.queued(systemPath(path), SE_FILE_OBJECT, ...wanted));
   try {
-    const control = new Uint16Array(1);
-    checked(GetSecurityDescriptorControl.now(descriptor[0], control, pointer()));
-    const inheritance =
-      control[0]! & SE_DACL_PROTECTED ? PROTECTED_DACL_INFORMATION : UNPROTECTED_DACL_INFORMATION;
-    const set = (access: number, what: number): Promise<void> =>
-      reopenHandle(file, READ_CONTROL | access).then((handle) =>
-        withHandle(handle, async () => {
-          const parts = [what, owner[0], null, list[0], null];
-          checkStatus(await SetSecurityInfo.queued(handle, SE_FILE_OBJECT, ...parts));
-        }),
-      );
-    await set(WRITE_DAC, DACL_INFORMATION + inheritance);
+    const set = async (access: number, what: number): Promise<void> =>
+      withHandle(await reopenHandle(file, READ_CONTROL | access), async (handle) => {
+        checked(await SetKernelObjectSecurity.queued(handle, what, descriptor[0]));
+      });
+    await set(WRITE_DAC, DACL_INFORMATION);
     await set(WRITE_OWNER, OWNER_INFORMATION).catch(() => {});
   } finally {
     LocalFree.now(descriptor[0]);

@@ -7,6 +7,7 @@ const FILE_TYPE_CHAR = 2;
 const FILE_TYPE_PIPE = 3;
 const FILE_ATTRIBUTE_DIRECTORY = 0x10;
 const FILE_ATTRIBUTE_REPARSE_POINT = 0x400;
+const FILE_ATTRIBUTE_COMPRESSED = 0x800;
 /** Set in the tags of symbolic links and junctions, but not of cloud or deduplicated files. */
 const NAME_SURROGATE = 0x2000_0000;
 
@@ -21,6 +22,10 @@ const GetConsoleMode = kernel32('int GetConsoleMode(intptr_t, void *)');
 const GetFileInformationByHandle = kernel32('int GetFileInformationByHandle(intptr_t, void *)');
 const GetFileInformationByHandleEx = kernel32(
   'int GetFileInformationByHandleEx(intptr_t, int, void *, uint32_t)',
+);
+
+const GetVolumeInformationByHandleW = kernel32(
+  'int GetVolumeInformationByHandleW(intptr_t, void *, uint32_t, void *, void *, void *, void *, uint32_t)',
 );
 
 export type HandleKind = 'file' | 'pipe' | 'device' | 'terminal';
@@ -75,6 +80,21 @@ export async function fileStatus(handle: Handle): Promise<FileStatus> {
     // A server may know the user by an account that cannot be told from here.
     ownedByUser: owned || (await information(handle, REMOTE_PROTOCOL_INFO)) !== undefined,
   };
+}
+
+/** A server answers from its own cache, and NTFS unpacks a compressed file in ours. */
+export async function readsReachDevice(handle: Handle): Promise<boolean> {
+  if (await information(handle, REMOTE_PROTOCOL_INFO)) return false;
+  const attributes = (await information(handle, ATTRIBUTE_TAG_INFO))?.readUInt32LE(0) ?? 0;
+  if (attributes & FILE_ATTRIBUTE_COMPRESSED) return false;
+  return /^(?:NTFS|ReFS|exFAT|FAT32|FAT)$/.test(await fileSystemName(handle));
+}
+
+/** Empty if the drive does not say. */
+export async function fileSystemName(handle: Handle): Promise<string> {
+  const name = Buffer.alloc(2 * 64);
+  await GetVolumeInformationByHandleW.queued(handle, null, 0, null, null, null, name, 63);
+  return name.toString('utf16le').split('\0')[0]!;
 }
 
 async function kindOfEntry(handle: Handle, attributes: number): Promise<FileStatus['kind']> {
