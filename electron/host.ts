@@ -1,8 +1,8 @@
-import { stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { app, clipboard, dialog, nativeTheme, shell, type BrowserWindow } from 'electron';
 import type { HostApi } from '../core/api/host.ts';
 import { send } from './gateway.ts';
+import { os } from '../native/os/index.ts';
 import type { LaunchRequests } from './launch-requests.ts';
 import { setMenu } from './menu.ts';
 import type { SettingsFile } from './settings-file.ts';
@@ -39,7 +39,8 @@ export function hostHandlers(
       });
       if (canceled || !filePath) return undefined;
       lastFolder = dirname(filePath);
-      return { destination: filePath, replaces: await stat(filePath).then(Boolean, () => false) };
+      const existing = await os.status(filePath, { followLinks: true }).catch(() => undefined);
+      return { destination: filePath, replaces: existing !== undefined };
     },
 
     showInFolder: async ({ destination }) => shell.showItemInFolder(destination),

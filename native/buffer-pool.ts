@@ -17,13 +17,23 @@ export interface PoolBuffer {
 
 const LARGE_PAGE = 2 * MiB;
 const SPARE_LIMIT = 48 * MiB;
+/** What stays spare while fitted pools are at work: what was dropped then would be made again. */
+const BUSY_SPARE_LIMIT = 192 * MiB;
 
-/** What all open pools aim to stay within, and the smallest buffer that is still worth a call. */
-const BUDGET = 128 * MiB;
-const SMALLEST_FITTED = 64 * KiB;
+/** A kind of fitted pool: how many there may be at once, and the most that each may have. */
+interface Tier {
+  readonly pools: number;
+  readonly size: number;
+  readonly count: number;
+  inUse: number;
+}
 
-/** The most that the open pools may come to take. */
-let promised = 0;
+/** The last has two buffers, for one to be filled while the other is in use. */
+const TIERS: readonly Tier[] = [
+  { pools: 3, size: Infinity, count: Infinity, inUse: 0 },
+  { pools: 12, size: 512 * KiB, count: 4, inUse: 0 },
+  { pools: Infinity, size: 64 * KiB, count: 2, inUse: 0 },
+];
 
 /** Shared memory puts no pressure on the collector, so it is reused rather than left to pile up. */
 const spare: Uint8Array[] = [];
@@ -38,8 +48,9 @@ function obtain(size: number): Uint8Array {
 
 function keepSpare(bytes: Uint8Array): void {
   spare.push(bytes);
+  const limit = TIERS.some(({ inUse }) => inUse > 0) ? BUSY_SPARE_LIMIT : SPARE_LIMIT;
   let total = spare.reduce((sum, { buffer }) => sum + buffer.byteLength, 0);
-  while (total > SPARE_LIMIT) total -= spare.shift()!.buffer.byteLength;
+  while (total > limit) total -= spare.shift()!.buffer.byteLength;
 }
 
 /** At most `count` buffers of `size` bytes, made as needed. A buffer holds old bytes when taken. */
@@ -50,23 +61,26 @@ export class BufferPool {
   readonly #waiting: ((bytes: Uint8Array | undefined) => void)[] = [];
   #made = 0;
   #closed = false;
+  #tier: Tier | undefined;
 
   constructor(size: number, count: number) {
     this.size = size;
     this.#count = count;
-    promised += size * count;
   }
 
   /**
-   * A pool whose buffers are smaller than `size` if `total` bytes need no more, or if other pools
-   * have most of the budget. So many jobs at once take little memory, and none waits for another.
+   * A pool that is smaller than asked if `total` bytes need no more, or if many pools are
+   * open. Many jobs at once then take little memory, and none waits for another.
    * The size is a multiple of `SECTOR` if `size` is.
    */
   static fitted(size: number, count: number, total = Infinity): BufferPool {
-    const share = (BUDGET - promised) / 4 / count;
-    let fitted = SMALLEST_FITTED;
-    while (fitted < Math.min(size, total) && 2 * fitted <= share) fitted *= 2;
-    return new BufferPool(Math.min(fitted, size), count);
+    const tier = TIERS.find(
+      ({ pools, inUse }, index) => inUse < pools && total > (TIERS[index + 1]?.size ?? -1),
+    )!;
+    const pool = new BufferPool(Math.min(size, tier.size), Math.min(count, tier.count));
+    pool.#tier = tier;
+    tier.inUse++;
+    return pool;
   }
 
   get inUse(): number {
@@ -98,10 +112,16 @@ export class BufferPool {
 
   /** Lets other pools have the buffers, as each comes back. */
   close(): void {
-    if (!this.#closed) promised -= this.size * this.#count;
     this.#closed = true;
     for (const waiter of this.#waiting.splice(0)) waiter(undefined);
     for (const bytes of this.#idle.splice(0)) this.#giveBack(bytes);
+    this.#leaveTierIfEmpty();
+  }
+
+  #leaveTierIfEmpty(): void {
+    if (!this.#tier || this.#made > 0) return;
+    this.#tier.inUse--;
+    this.#tier = undefined;
   }
 
   #giveBack(bytes: Uint8Array): void {
@@ -110,6 +130,7 @@ export class BufferPool {
       waiter(bytes);
     } else if (this.#closed) {
       this.#made--;
+      this.#leaveTierIfEmpty();
       keepSpare(bytes);
     } else {
       this.#idle.push(bytes);

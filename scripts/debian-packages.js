@@ -17,6 +17,8 @@ export const DEBIAN_PACKAGES = {
     'binutils',
     'srecord',
     'strace',
+    'acl',
+    'ntfs-3g',
     'python3',
     'python3-numpy',
     'netpbm',

@@ -141,9 +141,8 @@ export class Transfer {
     for await (const chunk of chunksOf(this.#unwritten, writer, this.options.signal)) {
       this.#prove(chunk);
       // Hashing needs a copy. That is what is written, unless a read-back will show that they agree.
-      await writer.write(
-        span && !live && this.#fingerprinter ? span.slice(offset, chunk.span.size) : chunk.span,
-      );
+      const inPlace = span && !span.canMove && !live && this.#fingerprinter;
+      await writer.write(inPlace ? span.slice(offset, chunk.span.size) : chunk.span);
       offset += chunk.span.size;
     }
   }

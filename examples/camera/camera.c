@@ -25,3 +25,11 @@ void *camera_grab(size_t *size) {
   *size = CAMERA_FRAME_BYTES;
   return camera_pixels();
 }
+
+void camera_stream(unsigned count, void (*on_frame)(void *pixels, size_t size, unsigned number)) {
+  static uint16_t frame[CAMERA_WIDTH * CAMERA_HEIGHT];
+  for (unsigned number = 0; number < count; number++) {
+    camera_expose(frame, number);
+    on_frame(frame, sizeof frame, number);
+  }
+}

@@ -24,4 +24,8 @@ CAMERA_API void *camera_grab(size_t *size);
 /* The same buffer without a size, which memspan then takes from --size. */
 CAMERA_API void *camera_pixels(void);
 
+/* Hands `count` frames to `on_frame`, all in one buffer, which is good only until it returns. */
+CAMERA_API void camera_stream(unsigned count,
+                              void (*on_frame)(void *pixels, size_t size, unsigned number));
+
 #endif

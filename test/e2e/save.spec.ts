@@ -1,7 +1,18 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, constants, existsSync, openSync, readdirSync, readFileSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+} from 'node:fs';
 import { open } from 'node:fs/promises';
+import { basename } from 'node:path';
 import { seededBytes, sha256, writeSparseFile } from '../support/bytes.ts';
 import { expect, test } from './support/app.ts';
 import type { drive } from './support/driver.ts';
@@ -248,4 +259,33 @@ test('Ctrl-C ends the app with status 130, and leaves only the old file', async 
   expect(await exit).toEqual([130, null]);
   expect(readFileSync(old, 'utf8')).toBe('the old file');
   expect(readdirSync(folder.root).sort()).toEqual(['home', 'old.bin']);
+});
+
+test('a file whose name ends in .asar is opened and saved as any other', async ({
+  launch,
+  folder,
+}) => {
+  const bytes = seededBytes(5000);
+  const ui = await launch([folder.write('app.asar', bytes)]);
+  await expect(ui.window.getByTestId('source-size')).toContainText('5,000');
+  mkdirSync(folder.path('folder.asar'));
+  for (const name of ['x.asar', 'folder.asar/inside.bin']) {
+    await ui.save(folder.path(name));
+    const result = ui.window.getByRole('group', { name: basename(name) }).getByTestId('job-result');
+    await expect(result).toContainText('verified');
+    expect(sha256(readFileSync(folder.path(name)))).toBe(sha256(bytes));
+  }
+});
+
+test('says so when the read-back came from a cache', async ({ launch }) => {
+  const folder = mkdtempSync('/dev/shm/memspan-test-');
+  try {
+    const ui = await launch(['pattern:counter:1M']);
+    await ui.save(`${folder}/out.bin`);
+    await expect(ui.window.getByTestId('job-result')).toContainText(
+      'verified: read back from cache',
+    );
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 });

@@ -17,6 +17,14 @@ const USER_FILES = {
     // @ts-expect-error The types are real, not any.
     void (() => save(span));
     console.log(verified, identical, [FileWriter, openSource, writeAll].map((each) => typeof each).join());`,
+  'required.ts': `
+    import { save, verify } from 'memspan';
+    import { expect } from 'memspan/playwright';
+    export const uses = () => [
+      save(new Float32Array(4), 'floats.bin'),
+      verify(new DataView(new ArrayBuffer(1)), new ArrayBuffer(1)),
+      expect(new Uint16Array(1)).toMatchBytes('floats.bin'),
+    ];`,
   'bytes.spec.cts': `
     import memspan = require('memspan/playwright');
     memspan.test('the file has the bytes', async () => {
@@ -44,7 +52,9 @@ for (const [form, make] of Object.entries(FORMS)) {
     const { root, sh } = place;
     for (const [name, text] of Object.entries(USER_FILES)) writeFileSync(join(root, name), text);
     writeFileSync(join(root, 'expected.bin'), counterBytes(2_000_001));
-    const others = [locked('@playwright/test'), locked('@types/node')].join(' ');
+    const others = [locked('@playwright/test'), locked('@types/node'), 'typescript@5.9.3'].join(
+      ' ',
+    );
     sh(`${COPY}; ${make}; npm install --prefer-offline --no-audit --no-fund "$package" ${others}`);
     sh('rm -rf ../repo; test ! -e node_modules/electron/dist');
 
@@ -60,6 +70,11 @@ for (const [form, make] of Object.entries(FORMS)) {
     sh(
       '"$ROOT/node_modules/.bin/tsc" --strict --module nodenext --target es2022 --types node --outDir out *.mts *.cts',
     );
+    for (const tsc of ['node_modules/.bin/tsc', '"$ROOT/node_modules/.bin/tsc"']) {
+      for (const module of ['node16', 'commonjs']) {
+        sh(`${tsc} --strict --module ${module} --target es2022 --types node --noEmit required.ts`);
+      }
+    }
     expect(sh('node out/save.mjs')).toBe('true true function,function,function\n');
     expect(sh('npx playwright test out/ --reporter=line')).toMatch(/2 passed/);
   });

@@ -1,10 +1,18 @@
-import { closeSync, openSync, readFileSync, readSync, statSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  promises,
+  openSync,
+  readFileSync,
+  readSync,
+  statSync,
+  writeSync,
+} from 'node:fs';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { GiB, KiB, MiB } from '../../core/units.ts';
-import { FileWriter, Span } from '../../engine/index.ts';
+import { FileWriter, Span, writeAll } from '../../engine/index.ts';
 import { os } from '../../native/os/index.ts';
 import { win32Error } from '../../native/os/win32/kernel32.ts';
 import { expectSameBytes, seededBytes } from '../support/bytes.ts';
@@ -201,4 +209,19 @@ test('a range that stays locked is named, with its offset', async () => {
   });
   unlock();
   expect(readFileSync(path, 'utf8')).toBe('old bytes');
+});
+
+test('waits for a pipe in non-blocking mode, which takes nothing while it is full', async () => {
+  const pipe = servePipe('bytes without waiting');
+  const reader = await promises.open(pipe.name, 'r');
+  onTestFinished(() => reader.close());
+  const bytes = seededBytes(50_000);
+  const counts = { bytes: 0, writeCalls: 0, shortWrites: 0, retries: 0 };
+  const writing = writeAll(BigInt(pipe.handle), bytes, { counts });
+  // More than the eight empty writes in a row that would count as no progress.
+  await until(() => counts.writeCalls > 20);
+  const got = Buffer.alloc(bytes.length);
+  for (let done = 0; done < got.length;) done += (await reader.read(got, done)).bytesRead;
+  await writing;
+  expectSameBytes(got, bytes);
 });

@@ -143,3 +143,20 @@ test('only a listed origin gets CORS headers and a preflight', async () => {
     expect([status, headers['access-control-allow-origin']]).toEqual([403, undefined]);
   }
 });
+
+test('an upload that curl tries to resume is refused for its Content-Range', async () => {
+  const agent = await startAgent();
+  const file = tempFolder().write('file', Buffer.alloc(500_000));
+  const token = ['--noproxy', '*', '--oauth2-bearer', agent.token];
+  const { json } = run('curl', [
+    '-s',
+    ...token,
+    '-C',
+    '400000',
+    '-T',
+    file,
+    `${agent.url}/api/files/a`,
+  ]);
+  expect(json.error.message).toMatch(/no Content-Range\. With curl, leave out -C/);
+  expect(agent.folder.list()).toEqual([]);
+});

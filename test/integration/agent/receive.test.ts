@@ -6,6 +6,8 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { expectSameBytes, seededBytes, sha256 } from '../../support/bytes.ts';
 import { memspan, run } from '../../support/cli.ts';
+import { tempFolder } from '../../support/folder.ts';
+import { canMountDisks, onSmallDisk } from '../../support/small-disk.ts';
 import { certificate, linkTo, open, PATIENTLY, push, startAgent, u32le, watch } from './support.ts';
 
 const MiB = 2 ** 20;
@@ -209,3 +211,31 @@ test('many senders at once each get their own exact file', async () => {
   await window.call('follow', {});
   expect(await window.call('listSources', {})).toHaveLength(agent.sources.length + 20);
 });
+
+const SENDER = `
+import socket, sys
+link = socket.create_connection(("127.0.0.1", int(sys.argv[1])))
+link.sendall(bytes(65536)); link.shutdown(socket.SHUT_WR)
+try: link.recv(1); print("end")
+except ConnectionResetError: print("reset")`;
+
+test.runIf(canMountDisks)(
+  'a disk that fills between a buffer and its receipt keeps neither',
+  () => {
+    const { stdout } = onSmallDisk(
+      tempFolder().root,
+      '64K',
+      `exec 3< <(exec "$MEMSPAN_NODE" "$MEMSPAN_CLI" serve --json --port 0 --root . --receive-port 0); agent=$!
+    read -r line <&3
+    field() { "$MEMSPAN_NODE" -p "String(JSON.parse(process.argv[1]).$1)" "$line"; }
+    put() {
+      head -c 64K /dev/zero |
+        curl -s --noproxy '*' -o /dev/null -w '%{http_code}\\n' -T - -H "Authorization: Bearer $(field token)" "$(field url)/api/files/$1"
+    }
+    python3 -c '${SENDER}' "$(field receivePort)"; put 'new?receipt'; ls
+    touch old; put 'old?receipt&force'; wc -c *
+    kill $agent`,
+    );
+    expect(stdout).toBe('reset\n507\n201\n65536 old\n');
+  },
+);

@@ -30,6 +30,9 @@ int fcntl(int fd, int command, ...) {
     case 48:
       dprintf(2, "F_NOCACHE %d\n", (int)(intptr_t)argument);
       return 0;
+    case 49:
+      dprintf(2, "F_LOG2PHYS\n");
+      return 0;
     case 50:
       sprintf(link, "/proc/self/fd/%d", fd);
       return readlink(link, argument, 1023) < 0 ? -1 : 0;
@@ -60,6 +63,22 @@ int msync(void *address, size_t size, int flags) {
 int renamex_np(const char *from, const char *to, unsigned flags) {
   dprintf(2, "renamex_np %u\n", flags);
   return renameat2(-100, from, -100, to, RENAME_NOREPLACE);
+}
+
+/* An access list stands for its number of entries, plus one. */
+uintptr_t acl_get_file(const char *path, int type) { return getenv("HAS_ACL") ? 3 : (errno = ENOENT, 0); }
+
+uintptr_t acl_init(int count) { return 1; }
+
+int acl_free(uintptr_t list) { return 0; }
+
+int acl_set_fd_np(int fd, uintptr_t list, int type) {
+  dprintf(2, "acl_set_fd_np %d entries\n", (int)list - 1);
+  return 0;
+}
+
+int shm_open(const char *name, int flags, mode_t mode) {
+  return syscall(SYS_openat, -100, name, flags);
 }
 
 unsigned task_self_trap(void) { return 0x103; }

@@ -32,20 +32,27 @@ test.each([
 
 // These show that the macOS code runs and what it asks for, not what macOS answers.
 describe.runIf(process.platform === 'linux')('over stand-ins for the calls of macOS', () => {
-  function saveOnMac(fullSyncError: number) {
-    const folder = tempFolder();
+  function saveOnMac(
+    fullSyncError: number,
+    {
+      folder = tempFolder(),
+      from = 'pattern:counter:100001',
+      flags = ['--direct'],
+      more = {},
+    } = {},
+  ) {
     const calls = tempFolder().path('calls.so');
     const source = fileURLToPath(new URL('darwin-calls.c', import.meta.url));
     expect(run('gcc', ['-shared', '-fPIC', '-o', calls, source]).stderr).toBe('');
-    const args = ['save', 'pattern:counter:100001', '-o', folder.path('out'), '--direct', '--json'];
-    const env = { LD_PRELOAD: calls, FULLFSYNC_ERRNO: String(fullSyncError) };
+    const args = ['save', from, '-o', folder.path('out'), ...flags, '--json'];
+    const env = { LD_PRELOAD: calls, FULLFSYNC_ERRNO: String(fullSyncError), ...more };
     const { json, stderr } = memspanOn('darwin', process.arch, args, env);
     return { folder, json, calls: stderr.trim().split('\n') };
   }
 
   test('a save allocates, flushes through the drive, and empties the cache before reading back', () => {
     const { folder, json, calls } = saveOnMac(0);
-    expect(json).toMatchObject({ verified: true, notes: [] });
+    expect(json).toMatchObject({ verified: true, readBack: 'device', notes: [] });
     expectSameBytes(folder.path('out'), counterBytes(100_001));
     expect(calls).toEqual([
       'F_NOCACHE 1',
@@ -53,9 +60,30 @@ describe.runIf(process.platform === 'linux')('over stand-ins for the calls of ma
       'F_FULLFSYNC',
       'msync 100001 2',
       'F_NOCACHE 1',
+      'F_LOG2PHYS',
       'renamex_np 4',
       'F_FULLFSYNC',
+      'F_FULLFSYNC',
     ]);
+  });
+
+  test.each([
+    [{}, [0]],
+    [{ HAS_ACL: '1' }, [0, 2]],
+  ])("a replaced file loses its folder's access list and gets the old one's (%j)", (more, sets) => {
+    const folder = tempFolder();
+    folder.write('out', 'old');
+    const { json, calls } = saveOnMac(0, { folder, flags: ['--force'], more });
+    expect(json.notes).toEqual([]);
+    expect(calls.filter((call) => call.startsWith('acl'))).toEqual(
+      sets.map((entries) => `acl_set_fd_np ${entries} entries`),
+    );
+  });
+
+  test('shared memory is said to be padded, unless its size is given', () => {
+    const from = `shm:${tempFolder().write('shared', counterBytes(16_384))}`;
+    expect(saveOnMac(0, { from }).json.notes.join()).toContain('whole pages');
+    expect(saveOnMac(0, { from, flags: ['--size', '9'] }).json.notes.join()).not.toContain('pages');
   });
 
   test('a file system without the full flush gets a plain one', () => {

@@ -97,7 +97,7 @@ test('streams more than 4 GiB', () => {
   expect(result.json).toMatchObject({ bytes: size, verified: false });
 });
 
-test('flushes, reads back past the cache, renames, and flushes the folder, in that order', () => {
+test('flushes, reads back past the cache, renames, and flushes file and folder, in that order', () => {
   const folder = tempFolder();
   const traced = 'openat,pwrite64,pread64,fsync,renameat2';
   const trace = tempFolder().path('trace');
@@ -116,7 +116,10 @@ test('flushes, reads back past the cache, renames, and flushes the folder, in th
     'pread64',
     'renameat2',
     'fsync',
+    'fsync',
   ]);
+  const flushed = [...log.matchAll(/fsync\(\d+<(.*?)>/g)].map(([, path]) => path);
+  expect(flushed.slice(1, 3)).toEqual([folder.path('out'), folder.root]);
   expect(log).toMatch(/O_DIRECT\b/);
 });
 

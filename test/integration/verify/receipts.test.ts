@@ -8,7 +8,7 @@ import {
 } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { save, verifyReceipt } from '../../../engine/index.ts';
-import { sha256 } from '../../support/bytes.ts';
+import { sha256, writeSparseFile } from '../../support/bytes.ts';
 import { memspan, shell } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
 import { counterBytes } from '../../support/patterns.ts';
@@ -174,5 +174,29 @@ describe('checking a receipt', () => {
     [VERSION_1.replace('data/digits.bin', 'pattern:zero:9'), 'is not at'],
   ])('refuses a bad receipt (%#)', async (receipt, words) => {
     await expect(check(receipt)).rejects.toThrow(words);
+  });
+});
+
+describe('a large receipt', () => {
+  it('with 600,000 gaps is read as it was written', () => {
+    const folder = tempFolder();
+    // Intel HEX with a byte at every other address. `srec_cat` makes the records.
+    const { stderr } = shell(
+      `srec_cat -generate 0 600001 -constant 7 -unsplit 2 0 1 -o in.hex -intel &&
+       memspan save in.hex --fill 0 -o out --receipt receipt.json 2> /dev/null`,
+      [],
+      { cwd: folder.root },
+    );
+    expect(stderr).toBe('');
+    const { json } = memspan(['verify', '--receipt', folder.path('receipt.json'), '--json']);
+    expect([json.identical, json.gaps.length]).toEqual([true, 600_000]);
+  });
+
+  it.each([
+    ['a dump', 2 ** 21, '7f454c46'],
+    ['more than a save can write', 2 ** 30, '7b22'],
+  ])('is refused unread if it is %s', async (_what, size, start) => {
+    const path = writeSparseFile(tempFolder().path('receipt.json'), size, [[0, start]]);
+    await expect(verifyReceipt(path)).rejects.toMatchObject({ code: 'too-large' });
   });
 });

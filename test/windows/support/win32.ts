@@ -93,10 +93,12 @@ const PeekNamedPipe = kernel32.func(
   'int PeekNamedPipe(intptr_t, void *, uint32_t, void *, void *, void *)',
 );
 
+const PIPE_MODES = { bytes: 0, messages: 6, 'bytes without waiting': 1 };
+
 /** The serving end of a pipe with one instance and buffers of 4 KiB, which never reads. */
-export function servePipe(kind: 'bytes' | 'messages' = 'bytes') {
+export function servePipe(kind: keyof typeof PIPE_MODES = 'bytes') {
   const name = pipeName();
-  const pipe = held(CreateNamedPipeW(name, 3, kind === 'bytes' ? 0 : 6, 1, 4096, 4096, 0, null));
+  const pipe = held(CreateNamedPipeW(name, 3, PIPE_MODES[kind], 1, 4096, 4096, 0, null));
   return {
     ...pipe,
     name,
