@@ -35,6 +35,7 @@ export class Transfer {
   readonly #hasher: Digest | undefined;
   readonly #fingerprinter: Digest | undefined;
   #fingerprint: string | undefined;
+  #wasReadAgain = false;
   #unwritten: Pick<ByteStream, 'read'>;
   #writer: FileWriter | undefined;
 
@@ -104,15 +105,21 @@ export class Transfer {
     const { hash: algorithm = 'sha256' } = this.options;
     if (algorithm !== 'none') this.hash = { algorithm, digest: await this.#hasher!.finish() };
     this.#fingerprint = await this.#fingerprinter?.finish();
-    await this.#checkSource();
+    await this.#checkOrigin();
     await this.content.confirm?.(this.hash);
   }
 
   /** Reads what was written at `start`, past the cache if it can, and fails unless it is what was hashed. */
   async readBack(file: OsFile, start: bigint): Promise<void> {
     if (!this.#fingerprinter) return;
+    // A source whose changes leave no sign is read again first, as the first half of this stage.
+    const again = this.content.canChangeUnseen && !this.#wasReadAgain && this.content.readAgain?.();
+    const progress = { done: 0 };
+    this.meter.enter('verifying', () => Math.floor(progress.done / (again ? 2 : 1)), this.bytesOut);
+    if (again) await this.#readSourceAgain(again, progress);
+
     const stream = await openReadBack(file, start, this.bytesOut, (note) => this.notes.push(note));
-    const same = await this.#matchesFingerprint(stream, 'verifying').finally(() => stream.close());
+    const same = await this.#matchesFingerprint(stream, progress).finally(() => stream.close());
     if (!same) {
       const suspects = this.content.span
         ? 'Either the buffer changed during the save, or the disk is faulty.'
@@ -147,36 +154,38 @@ export class Transfer {
     }
   }
 
-  /** A source that was written to meanwhile could have given a mix of two versions. */
-  async #checkSource(): Promise<void> {
-    const { origin, readAgain, canChangeUnseen } = this.content;
-    const hasChanged = await origin?.file.hasChanged();
+  /** A file that was written to meanwhile could have given a mix of two versions. */
+  async #checkOrigin(): Promise<void> {
+    const { origin, readAgain } = this.content;
+    if (!origin || !(await origin.file.hasChanged())) return;
     const changed = 'The source file has changed since it was opened';
     if (!this.#fingerprinter || !readAgain) {
-      if (hasChanged) this.notes.push(`${changed}, so the result may mix two versions of it.`);
+      this.notes.push(`${changed}, so the result may mix two versions of it.`);
       return;
     }
-    if (!hasChanged && !canChangeUnseen) return;
-    if (!(await this.#matchesFingerprint(readAgain(), 'reading'))) {
-      throw origin
-        ? new MemspanError('source-changed', 'The source file was written to during the save.')
-        : new MemspanError('verify-failed', BUFFER_CHANGED);
-    }
-    if (hasChanged) {
-      this.notes.push(`${changed}; a second read found the saved bytes still the same.`);
-    }
+    const progress = { done: 0 };
+    this.meter.enter('reading', () => progress.done, this.bytesOut);
+    await this.#readSourceAgain(readAgain(), progress);
+    this.notes.push(`${changed}; a second read found the saved bytes still the same.`);
   }
 
-  async #matchesFingerprint(stream: ByteStream, stage: 'reading' | 'verifying'): Promise<boolean> {
+  async #readSourceAgain(stream: ByteStream, progress: { done: number }): Promise<void> {
+    this.#wasReadAgain = true;
+    if (await this.#matchesFingerprint(stream, progress)) return;
+    throw this.content.origin
+      ? new MemspanError('source-changed', 'The source file was written to during the save.')
+      : new MemspanError('verify-failed', BUFFER_CHANGED);
+  }
+
+  async #matchesFingerprint(stream: ByteStream, progress: { done: number }): Promise<boolean> {
     const pool = readBackPool(this.options, this.bytesOut);
-    let done = 0;
-    this.meter.enter(stage, () => done, stream.size);
+    const end = progress.done + this.bytesOut;
     try {
       for await (const chunk of chunksOf(stream, pool, this.options.signal)) {
         this.#fingerprinter!.add(chunk);
-        done += chunk.bytes.length;
+        progress.done += chunk.bytes.length;
       }
-      return (await this.#fingerprinter!.finish()) === this.#fingerprint && done === this.bytesOut;
+      return (await this.#fingerprinter!.finish()) === this.#fingerprint && progress.done === end;
     } finally {
       pool.close();
     }

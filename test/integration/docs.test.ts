@@ -20,8 +20,12 @@ function blocks(page: string, language: string) {
   return found.map(([, text]) => text!);
 }
 
-const withoutTimes = (text: string) =>
-  text.replace(/ · [\d.]+ s( · .*\/s)?$/gm, '').replace(/"seconds": [\d.]+/g, '"seconds"');
+/** Leaves out what depends on the machine: times, and whether its temporary folder is on a disk. */
+const portable = (text: string) =>
+  text
+    .replace(/(read back from|"readBack":) [^·,]*/g, '$1')
+    .replace(/ · [\d.]+ s( · .*\/s)?$/gm, '')
+    .replace(/"seconds": [\d.]+/g, '"seconds"');
 
 test.each(['README.md', 'docs/command-line.md'])(
   'the commands in %s print what it shows',
@@ -30,7 +34,7 @@ test.each(['README.md', 'docs/command-line.md'])(
     for (const step of blocks(page, 'console').join('').split(/^\$ /m).slice(1)) {
       const [command = '', ...shown] = step.split('\n');
       const { stdout } = shell(`(${command}) 2>&1`, [], { cwd });
-      expect(withoutTimes(stdout), command).toBe(withoutTimes(shown.join('\n')));
+      expect(portable(stdout), command).toBe(portable(shown.join('\n')));
     }
   },
 );
