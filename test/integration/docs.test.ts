@@ -43,7 +43,7 @@ test.each([
   ['README.md', [/^true ad7facb2586fc6e966c004d7d1d16b02/], { 'buffer.bin': 'zero:4K' }],
   [
     'docs/library.md',
-    [/^true [\da-f]{64}\ntrue\n$/, /^$/, /^2\n$/],
+    [/^true [\da-f]{64}\ntrue\n$/, /^$/, /^$/, /^2\n$/],
     { 'counter.bin': 'counter:1M', 'frame.raw': 'zero:1M' },
   ],
 ])('the programs in %s run', (page, printed, files) => {
