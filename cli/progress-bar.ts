@@ -1,7 +1,7 @@
 import { describeProgress, type JobControl, type Progress } from '../core/progress.ts';
 import { formatSize } from '../core/units.ts';
 import { tell } from './output.ts';
-import { isDecorated, painter } from './terminal.ts';
+import { isDecorated, isTerminal, painter, writeToTerminal } from './terminal.ts';
 
 const BAR_CELLS = 20;
 const CLEAR_LINE = '\r\x1b[K';
@@ -9,15 +9,23 @@ const CLEAR_LINE = '\r\x1b[K';
 /**
  * Runs `work` with a one-line bar on a terminal's standard error, and wipes it however that ends.
  * Where there is no bar to show the size to be written, `announceSize` says it in a line.
+ * `pauses` tells that a process is held until the writing is done.
  */
 export async function withProgressBar<T>(
   work: (onProgress: JobControl['onProgress']) => Promise<T>,
-  { announceSize = false } = {},
+  { announceSize = false, pauses = false } = {},
 ): Promise<T> {
+  // There a write to the console can wait without end, as while text is selected.
+  if (pauses && process.platform === 'win32' && isTerminal('stderr')) {
+    await tell('Saving while the process is paused…');
+    return work(undefined);
+  }
   if (!isDecorated('stderr')) return announceSize ? withSizeAnnounced(work) : work(undefined);
   const paint = painter('stderr');
+  let drawing: Promise<void> | undefined;
 
   function draw(progress: Progress): void {
+    if (drawing) return;
     const { done, total, stalledSeconds } = progress;
     // A line that wraps cannot be drawn over.
     const room = (process.stderr.columns || 80) - 1;
@@ -29,13 +37,14 @@ export async function withProgressBar<T>(
       const colour = stalledSeconds === undefined ? 'cyan' : 'yellow';
       bar = `${paint(colour, '█'.repeat(full))}${paint('dim', '░'.repeat(cells - full))} `;
     }
-    process.stderr.write(CLEAR_LINE + bar + text);
+    drawing = writeToTerminal(CLEAR_LINE + bar + text).finally(() => (drawing = undefined));
   }
 
   try {
     return await work(draw);
   } finally {
-    process.stderr.write(CLEAR_LINE);
+    await drawing;
+    await writeToTerminal(CLEAR_LINE);
   }
 }
 
@@ -45,8 +54,9 @@ async function withSizeAnnounced<T>(
   let announced: Promise<void> | undefined;
   try {
     return await work(({ stage, total }) => {
-      if (stage === 'writing' && total !== undefined)
-        announced ??= tell(`Saving ${formatSize(total)}…`);
+      if (stage !== 'writing' || total === undefined) return;
+      const line = `Saving ${formatSize(total)}…`;
+      announced ??= isTerminal('stderr') ? writeToTerminal(`${line}\n`) : tell(line);
     });
   } finally {
     await announced;

@@ -97,11 +97,7 @@ export function overlay(source: ByteSource, pieces: readonly Piece[]): ByteSourc
     regions: source.regions,
     async read(address, into) {
       const gaps = await source.read(address, into);
-      for (const piece of regionsWithin(pieces, { address, size: BigInt(into.length) })) {
-        const start = Number(piece.address - address);
-        const phase = Number((piece.address - piece.origin) % BigInt(piece.pattern.length));
-        repeat(piece.pattern, phase, into.subarray(start, start + Number(piece.size)));
-      }
+      layOver(pieces, address, into);
       return gaps;
     },
     async countZeros(range) {
@@ -110,6 +106,15 @@ export function overlay(source: ByteSource, pieces: readonly Piece[]): ByteSourc
       return size > 0n && source.countZeros ? source.countZeros({ ...range, size }) : 0n;
     },
   };
+}
+
+/** Writes the pieces over `into`, which holds the bytes from `address` on. */
+export function layOver(pieces: readonly Piece[], address: bigint, into: Uint8Array): void {
+  for (const piece of regionsWithin(pieces, { address, size: BigInt(into.length) })) {
+    const start = Number(piece.address - address);
+    const phase = Number((piece.address - piece.origin) % BigInt(piece.pattern.length));
+    repeat(piece.pattern, phase, into.subarray(start, start + Number(piece.size)));
+  }
 }
 
 function repeat(pattern: Uint8Array, phase: number, into: Uint8Array): void {

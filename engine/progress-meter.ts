@@ -15,8 +15,9 @@ export class ProgressMeter {
   #timer: NodeJS.Timeout | undefined;
   #stopped = false;
 
-  constructor(report: ((progress: Progress) => void) | undefined) {
-    this.#report = report;
+  constructor(...listeners: (((progress: Progress) => void) | undefined)[]) {
+    if (!listeners.some(Boolean)) return;
+    this.#report = (progress) => listeners.forEach((listener) => listener?.(progress));
   }
 
   /** Begins a stage. One that counts bytes gives a function for how many are done. */

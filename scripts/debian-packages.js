@@ -14,6 +14,8 @@ export const DEBIAN_PACKAGES = {
     'gcc-arm-none-eabi',
     'libnewlib-dev',
     'gdb',
+    'lldb',
+    'btrfs-progs',
     'binutils',
     'srecord',
     'strace',

@@ -36,7 +36,6 @@ export async function saveAsDownload(
   const { signal, hash: algorithm = 'sha256' } = options;
   const source = open.retain();
   const started = performance.now();
-  const meter = new ProgressMeter(options.onProgress);
   const hasher = algorithm === 'none' ? undefined : createHasher(algorithm);
   const result: SaveResult = {
     output: DOWNLOAD_PREFIX + name,
@@ -58,6 +57,7 @@ export async function saveAsDownload(
     await source.close();
     throw error;
   });
+  const meter = new ProgressMeter(options.onProgress, content.onProgress);
   try {
     meter.enter('waiting');
     const response = await scope.downloads.expect(

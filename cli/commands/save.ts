@@ -74,7 +74,7 @@ export function addSaveCommand(program: Command): void {
       const announceSize = /^pid:/i.test(spec) && !json;
       const result = await withProgressBar(
         (onProgress) => save(spec, output, { ...options, signal, onProgress }),
-        { announceSize },
+        { announceSize, pauses: options.pause },
       );
       await reportSave(result, json);
     });

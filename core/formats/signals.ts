@@ -1,6 +1,6 @@
-const SIGILL = 4;
+export const SIGILL = 4;
 const SIGTRAP = 5;
-const SIGFPE = 8;
+export const SIGFPE = 8;
 const SIGSEGV = 11;
 /** The code of a fault whose address the kernel does not know. Lower codes mean that a process sent it. */
 const SI_KERNEL = 0x80;

@@ -1,43 +1,74 @@
 import { MemspanError } from '../../core/errors.ts';
+import type { Piece } from '../../core/patch.ts';
 import type { ByteStream } from '../../core/stream.ts';
-import type { LiveProcess, Pause } from '../../native/process/types.ts';
+import { processLabel } from '../../native/process/errors.ts';
+import type { DumpOptions, LiveProcess } from '../../native/process/types.ts';
 import { plainContent, type Content } from '../save/content.ts';
 import type { SaveOptions } from '../save/options.ts';
 import type { Source } from '../sources/source.ts';
+import { PauseGuard } from './pause-guard.ts';
 
 const PAUSED = 'All threads of the process were paused for the copy.';
 const NOT_PAUSED =
   'The process was not paused, so its memory may have changed during the copy (see --pause).';
 
-/** A whole process becomes its system's kind of dump; anything else is read as from any source. */
+/**
+ * A whole process becomes its system's kind of dump; anything else is read as from any source.
+ * `patches` are for a dump alone.
+ */
 export async function processContent(
   live: LiveProcess,
   reopen: () => Promise<Source>,
   options: SaveOptions,
+  patches?: readonly Piece[],
 ): Promise<Content> {
-  const { at, size, region, format = live.dumpFormat } = options;
-  const whole = at === undefined && size === undefined && region === undefined;
-  const content = await (whole && format === live.dumpFormat
-    ? dumpContent(live, options)
-    : rangeContent(await reopen(), options));
+  const guard = new PauseGuard(processLabel(live.pid, live.name));
+  const content = await (isDump(live, options)
+    ? dumpContent(live, guard, { ...options, patches })
+    : rangeContent(await reopen(), guard, options));
   return {
     ...content,
+    stream: withRead(content.stream, (into) => guard.guarded(() => content.stream.read(into))),
     // By the time of a later resume, the pid may be another process's.
     spec: undefined,
     get notes() {
       return [options.pause ? PAUSED : NOT_PAUSED, ...(content.notes ?? [])];
     },
+    get pausedSeconds() {
+      return guard.seconds;
+    },
+    onProgress: options.pause ? (progress) => guard.onProgress(progress) : undefined,
   };
 }
 
-async function dumpContent(live: LiveProcess, options: SaveOptions): Promise<Content> {
-  const { stream, notes, release } = await live.dump(options);
+export function isDump(live: LiveProcess, options: SaveOptions): boolean {
+  const { at, size, region, format = live.dumpFormat } = options;
+  const whole = at === undefined && size === undefined && region === undefined;
+  return whole && format === live.dumpFormat;
+}
+
+async function dumpContent(
+  live: LiveProcess,
+  guard: PauseGuard,
+  options: DumpOptions,
+): Promise<Content> {
+  const dump = await live.dump(options);
+  if (dump.pause) guard.begin(dump.pause);
+  async function release(): Promise<void> {
+    await guard.end();
+    await dump.release();
+  }
+  const { stream, notes } = dump;
   const from = { name: `pid:${live.pid}` };
   return { stream, notes, release, from, live: true, format: live.dumpFormat };
 }
 
 /** Takes over `fresh`. The pause begins at the first read, when the destination is ready. */
-async function rangeContent(fresh: Source, options: SaveOptions): Promise<Content> {
+async function rangeContent(
+  fresh: Source,
+  guard: PauseGuard,
+  options: SaveOptions,
+): Promise<Content> {
   const content = await plainContent(fresh, { ...options, pause: false }).catch(
     async (error: unknown) => {
       await fresh.close();
@@ -45,24 +76,31 @@ async function rangeContent(fresh: Source, options: SaveOptions): Promise<Conten
     },
   );
   const live = fresh.parts.bytes as LiveProcess;
-  let pause: Promise<Pause> | undefined;
+  let pausing: Promise<void> | undefined;
   let released = false;
-  const stream: ByteStream = {
-    size: content.stream.size,
-    get gaps() {
-      return content.stream.gaps;
-    },
-    async read(into) {
-      if (released) throw new MemspanError('released', `${fresh.name} has been closed.`);
-      if (options.pause) await (pause ??= live.pause(options.signal));
-      return content.stream.read(into);
-    },
-  };
+  const stream = withRead(content.stream, async (into) => {
+    if (released) throw new MemspanError('released', `${fresh.name} has been closed.`);
+    if (options.pause) {
+      await (pausing ??= live.pause(options.signal).then((pause) => guard.begin(pause)));
+    }
+    return content.stream.read(into);
+  });
   async function release(): Promise<void> {
     released = true;
-    await (await pause?.catch(() => {}))?.resume();
+    await pausing?.catch(() => {});
+    await guard.end();
     await content.release?.();
     await fresh.close();
   }
   return { ...content, stream, release };
+}
+
+function withRead(stream: ByteStream, read: ByteStream['read']): ByteStream {
+  return {
+    size: stream.size,
+    get gaps() {
+      return stream.gaps;
+    },
+    read,
+  };
 }

@@ -2,6 +2,7 @@ import { MemspanError } from '../../core/errors.ts';
 import type { DumpEstimate, ProcessInfo } from '../../core/process.ts';
 import { processOs } from '../../native/process/index.ts';
 import type { LiveProcess } from '../../native/process/types.ts';
+import { patchingOf } from '../inspect/patched-source.ts';
 import type { Source } from '../sources/source.ts';
 
 /** The `format` of a source whose bytes are a `LiveProcess`. */
@@ -15,9 +16,10 @@ export async function listProcesses(): Promise<ProcessInfo[]> {
 
 /** What a save of the whole of an open `pid:` source would write now. */
 export async function estimateDump(source: Source): Promise<DumpEstimate> {
-  if (source.parts.format !== PROCESS_FORMAT) {
+  const { base, history } = patchingOf(source);
+  if (base.parts.format !== PROCESS_FORMAT || !('dumpFormat' in base.parts.bytes)) {
     throw new MemspanError('invalid-argument', `${source.name} is not a live process.`);
   }
-  const held = source.retain();
-  return (held.parts.bytes as LiveProcess).estimateDump().finally(() => held.close());
+  const held = base.retain();
+  return (held.parts.bytes as LiveProcess).estimateDump(history.pieces).finally(() => held.close());
 }

@@ -3,6 +3,7 @@ import { overlay, PatchHistory, type Piece } from '../../core/patch.ts';
 import { totalSize } from '../../core/range.ts';
 import { regionsWithin } from '../../core/source.ts';
 import { formatExactSize } from '../../core/units.ts';
+import type { LiveProcess } from '../../native/process/types.ts';
 import { contentOf, plainContent, type Content } from '../save/content.ts';
 import type { SaveOptions } from '../save/options.ts';
 import { reopenSource } from '../sources/open.ts';
@@ -34,7 +35,7 @@ export function patchedSource({ base: borrowed, history }: Patching): Source {
     patched,
     bytes: { ...passedOn, ...overlay(bytes, pieces), close: () => base.close() },
     content: (source, options) =>
-      patched ? patchedContent(source, pieces, options) : contentOf(base, options),
+      patched ? patchedContent(source, base, pieces, options) : contentOf(base, options),
     async reopen(signal) {
       const fresh = await reopenSource(base, signal);
       const source = patchedSource({ base: fresh, history });
@@ -48,14 +49,16 @@ export function patchedSource({ base: borrowed, history }: Patching): Source {
 
 async function patchedContent(
   source: Source,
+  base: Source,
   pieces: readonly Piece[],
   options: SaveOptions,
 ): Promise<Content> {
   if (options.pause) {
     throw new MemspanError('usage', 'A process cannot be paused for a save while it has patches.');
   }
-  const content = await plainContent(source, options);
-  const { origin, from, notes = [] } = content;
+  const content =
+    (await patchedDump(base, pieces, options)) ?? (await plainContent(source, options));
+  const { origin, from } = content;
   const size = totalSize(from?.range ? regionsWithin(pieces, from.range) : pieces);
   const note = `Patched: ${formatExactSize(size)}. The source itself is unchanged.`;
   return {
@@ -64,6 +67,22 @@ async function patchedContent(
     spec: undefined,
     origin: origin && { ...origin, whole: false },
     from: from && size > 0n ? { ...from, name: `${from.name} (patched)` } : from,
-    notes: size > 0n ? [...notes, note] : notes,
+    get notes() {
+      return [...(content.notes ?? []), ...(size > 0n ? [note] : [])];
+    },
   };
+}
+
+/** Undefined unless a whole process is being saved as a dump, which has its threads too. */
+async function patchedDump(
+  base: Source,
+  pieces: readonly Piece[],
+  options: SaveOptions,
+): Promise<Content | undefined> {
+  const { bytes } = base.parts;
+  if (!('dumpFormat' in bytes)) return undefined;
+  const { isDump, processContent } = await import('../capture/process-content.ts');
+  const live = bytes as LiveProcess;
+  if (!isDump(live, options)) return undefined;
+  return processContent(live, () => reopenSource(base), options, pieces);
 }

@@ -6,6 +6,7 @@ import {
   type SourceFormat,
 } from '../../core/formats/names.ts';
 import type { HashValue } from '../../core/hashes.ts';
+import type { JobControl } from '../../core/progress.ts';
 import type { Range } from '../../core/range.ts';
 import { NO_DETAILS, resolveRange } from '../../core/source.ts';
 import { rangeStream, type ByteStream } from '../../core/stream.ts';
@@ -48,6 +49,8 @@ export interface Content {
   readonly notes?: readonly string[];
   /** How long the source was held still. It is taken after `release`. */
   readonly pausedSeconds?: number | undefined;
+  /** Is told how the save is getting on. */
+  readonly onProgress?: JobControl['onProgress'];
   /** Called as soon as the last byte has been read, and again however the save ends. */
   release?(): Promise<void>;
   /** The source's last word on what was hashed, before the file takes its name. Rejects to refuse. */

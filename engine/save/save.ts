@@ -47,7 +47,7 @@ export async function saveContent(
   options: SaveOptions,
 ): Promise<SaveResult> {
   const started = performance.now();
-  const meter = new ProgressMeter(options.onProgress);
+  const meter = new ProgressMeter(options.onProgress, content.onProgress);
   let transfer: Transfer | undefined;
   try {
     throwIfCancelled(options.signal);

@@ -1,5 +1,7 @@
+import { promises as fs } from 'node:fs';
 import { basename, isAbsolute, resolve, sep } from 'node:path';
 import { os } from '../../native/os/index.ts';
+import { readAt } from '../../native/os/read.ts';
 import type { FileStatus, OsFile } from '../../native/os/types.ts';
 import { fileSource, hasTrueSize } from '../../native/sources/file-source.ts';
 import { openForReading } from '../../native/sources/open-file.ts';
@@ -14,7 +16,12 @@ export async function openFile(
   signal?: AbortSignal,
 ): Promise<Source | SequentialInput> {
   const { file, status } = await openForReading(path);
-  if (!(await hasTrueSize(file, status))) return sequential(file, status, path, signal);
+  if (!(await hasTrueSize(file, status))) {
+    const pid = status.kind === 'file' ? await ownerOfMemory(path) : undefined;
+    if (pid === undefined) return sequential(file, status, path, signal);
+    await file.close();
+    return (await import('../capture/process.ts')).openProcess(pid);
+  }
   return new Source({
     name: basename(path),
     spec: absolutePath(path),
@@ -31,6 +38,13 @@ export async function openStandardInput(signal?: AbortSignal): Promise<Source | 
   return new Source({ name: STANDARD_INPUT, bytes });
 }
 
+/** The pid, if `path` leads to /proc/PID/mem. Its offsets are addresses, most of them unmapped. */
+async function ownerOfMemory(path: string): Promise<string | undefined> {
+  if (process.platform !== 'linux') return undefined;
+  const real = await fs.realpath(path).catch(() => '');
+  return /^\/proc\/(\d+)(?:\/task\/\d+)?\/mem$/.exec(real)?.[1];
+}
+
 function sequential(
   file: OsFile,
   status: FileStatus,
@@ -39,9 +53,21 @@ function sequential(
 ): SequentialInput {
   return {
     name,
-    stream: pipeStream(file, name, signal),
+    stream: { ...pipeStream(file, name, signal), skip: skipperOf(file, status) },
     endless: status.kind === 'device' && name !== STANDARD_INPUT,
     close: () => file.close(),
+  };
+}
+
+/** Some files without a size have far more before an offset than could be read: /proc/PID/pagemap. */
+function skipperOf(file: OsFile, { kind }: FileStatus): SequentialInput['stream']['skip'] {
+  const start = kind === 'file' ? file.position() : undefined;
+  if (start === undefined) return undefined;
+  return async (count) => {
+    // A seek past the end would succeed, and hide where the end is.
+    const found = await readAt(file, new Uint8Array(8), start + count).catch(() => 0);
+    if (found > 0) file.setPosition(start + count);
+    return found > 0;
   };
 }
 

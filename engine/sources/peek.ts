@@ -13,7 +13,8 @@ export async function peekForDump(
   options: RangeRequest & { as?: SourceFormat },
 ): Promise<{ input: SequentialInput; isDump: boolean }> {
   const { as, at = 0, size = DETECTION_SIZE } = options;
-  if (as !== undefined || input.endless) return { input, isDump: (as ?? 'raw') !== 'raw' };
+  if (as !== undefined || input.endless || input.stream.skip)
+    return { input, isDump: (as ?? 'raw') !== 'raw' };
   const buffer = new Uint8Array(DETECTION_SIZE);
   let head = buffer.subarray(0, 0);
   try {

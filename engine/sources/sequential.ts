@@ -14,17 +14,23 @@ import { fileTarget } from '../../native/writer/target.ts';
 import { writeAll } from '../../native/writer/write-all.ts';
 import { chunksOf } from '../chunks.ts';
 
+/** Up to here, reading is as good as skipping. */
+const FAR = BigInt(MiB);
+
 /** Standard input, a pipe or a device: bytes that can be read only once, in order. */
 export interface SequentialInput {
   readonly name: string;
-  readonly stream: ByteStream;
+  readonly stream: ByteStream & {
+    /** Before the first read, passes over `count` bytes without reading them. False if it did not. */
+    skip?(count: bigint): Promise<boolean>;
+  };
   /** A device such as /dev/zero, which may never end. */
   readonly endless: boolean;
   close(): Promise<void>;
 }
 
 /** Skips to the range and stops at its end. If the stream ends first, reading fails there. */
-export function sliceStream(stream: ByteStream, request: RangeRequest): ByteStream {
+export function sliceStream(stream: SequentialInput['stream'], request: RangeRequest): ByteStream {
   if (request.region !== undefined) {
     throw new MemspanError('not-found', 'Plain bytes have no regions. Use --at and --size.');
   }
@@ -43,6 +49,7 @@ export function sliceStream(stream: ByteStream, request: RangeRequest): ByteStre
   return {
     size: size === undefined ? undefined : toSafeNumber(size, 'The size'),
     async read(into) {
+      if (position === 0n && at > FAR && (await stream.skip?.(at))) position = at;
       while (position < at) await readUpTo(at, into);
       return size === undefined ? stream.read(into) : readUpTo(at + size, into);
     },

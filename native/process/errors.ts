@@ -21,3 +21,11 @@ export function notPermitted(pid: number, name: string | undefined, remedy: stri
     `${processLabel(pid, name)} cannot be read: not permitted. ${remedy}`,
   );
 }
+
+/** `why` is a clause, and `remedy` whole sentences. */
+export function pauseBrokenOff(label: string, why: string, remedy: string): MemspanError {
+  return new MemspanError(
+    'busy',
+    `${label} was let go before the copy was complete, because ${why}. ${remedy}`,
+  );
+}

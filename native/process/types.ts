@@ -1,3 +1,4 @@
+import type { Piece } from '../../core/patch.ts';
 import type { DumpEstimate, DumpFormat, ProcessInfo } from '../../core/process.ts';
 import type { ImageDetails } from '../../core/source.ts';
 import type { ByteStream } from '../../core/stream.ts';
@@ -27,12 +28,16 @@ export interface LiveProcess extends NativeSource {
   reopen(): Promise<LiveProcess>;
   /** Holds every thread. If we die they run on, and a process that was stopped stays stopped. */
   pause(signal: AbortSignal | undefined): Promise<Pause>;
-  estimateDump(): Promise<DumpEstimate>;
+  estimateDump(patches?: readonly Piece[]): Promise<DumpEstimate>;
   /** The whole process as it is now, whatever `regions` says. */
   dump(options: DumpOptions): Promise<ProcessDump>;
 }
 
 export interface Pause {
+  /** Fails if the threads have been let go. Memory that was read before it passes is of one moment. */
+  check(): void;
+  /** For how long the threads were held, once they have been let go. */
+  readonly seconds: number | undefined;
   /** Never fails, and does nothing the second time. */
   resume(): Promise<void>;
 }
@@ -42,6 +47,8 @@ export interface DumpOptions {
   pause?: boolean;
   /** For a minidump, which cannot mark memory that went away during the copy: stands in for that. */
   fill?: number;
+  /** Laid over the memory in the dump. The process is not changed. */
+  patches?: readonly Piece[];
   signal?: AbortSignal;
 }
 
@@ -50,6 +57,8 @@ export interface ProcessDump {
   readonly stream: ByteStream;
   /** Whole sentences. The engine adds the one on whether the process was paused. */
   readonly notes: readonly string[];
+  /** If one was asked for. `release` ends it. */
+  readonly pause?: Pause;
   /** Called after the last byte has been read, and again however the save ends. Never fails. */
   release(): Promise<void>;
 }

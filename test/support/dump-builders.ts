@@ -29,6 +29,9 @@ export interface TestSegment {
   offset?: Integer;
 }
 
+/** `sizeof(struct elf_prstatus)` by machine, where it is not that of x86-64. */
+const THREAD_SIZES: Record<number, number> = { 3: 144, 20: 268, 183: 392 };
+
 export function elfBuilder({ bits = 64, little = true, machine = 62 } = {}) {
   const { u16, u32, u64 } = packer(little);
   const word = bits === 64 ? u64 : u32;
@@ -49,8 +52,8 @@ export function elfBuilder({ bits = 64, little = true, machine = 62 } = {}) {
   return {
     note,
     word,
-    thread: (id: number) =>
-      note('CORE', 1, join(Buffer.alloc(16), word(0), word(0), u32(id), Buffer.alloc(60))),
+    thread: (id: number, size = THREAD_SIZES[machine] ?? 336, at = bits === 64 ? 32 : 24) =>
+      note('CORE', 1, join(Buffer.alloc(at), u32(id), Buffer.alloc(size - at - 4))),
     signal: (signal: number, code: number, address: Integer) =>
       note(
         'CORE',

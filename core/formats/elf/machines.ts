@@ -46,3 +46,32 @@ export function archOf(code: number, { word, little }: FieldLayout): string | un
 export function machineOf(arch: string | undefined): Machine | undefined {
   return MACHINES.find((machine) => machine.arch === arch);
 }
+
+/** The sizes of Linux's `NT_PRSTATUS` by `e_machine`: those with 32-bit fields, and with 64-bit ones. */
+const THREAD_RECORD_SIZES: Record<number, [narrow: number[], wide: number[]]> = {
+  2: [[228], []],
+  3: [[144], []],
+  8: [[256, 440], [480]],
+  20: [[268], []],
+  21: [[], [504]],
+  22: [[224], [336]],
+  40: [[148], []],
+  43: [[], [408]],
+  62: [[296], [336]],
+  183: [[], [392]],
+  243: [[204], [376]],
+  258: [[], [480]],
+};
+const EM_68K = 4;
+const EM_XTENSA = 94;
+
+/** Where a thread's id lies in an `NT_PRSTATUS` of `size` bytes. Undefined for a layout we do not know. */
+export function threadIdOffset(arch: string | undefined, size: number): number | undefined {
+  const code = machineOf(arch)?.code ?? 0;
+  // Its fields are aligned to two bytes.
+  if (code === EM_68K) return size === 154 ? 22 : undefined;
+  // Each chip has its own count of registers, which come after the id.
+  if (code === EM_XTENSA) return size > 72 ? 24 : undefined;
+  const [narrow = [], wide = []] = THREAD_RECORD_SIZES[code] ?? [];
+  return narrow.includes(size) ? 24 : wide.includes(size) ? 32 : undefined;
+}

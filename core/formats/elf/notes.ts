@@ -7,6 +7,7 @@ import type { Label } from '../image.ts';
 import { checkCount, damagedAt, ENTRY_LIMIT, TABLE_LIMIT, type Reading } from '../reading.ts';
 import { isFaultSignal } from '../signals.ts';
 import { alignUp } from './layout.ts';
+import { threadIdOffset } from './machines.ts';
 import { decodeOwnNote, OWN_NOTE_NAME, OWN_NOTE_TYPE, type OwnNote } from './own-note.ts';
 
 const NT_PRSTATUS = 1;
@@ -18,6 +19,8 @@ const AT_SYSINFO_EHDR = 33n;
 const NOTE_HEADER_SIZE = 12;
 const LARGE_PAGE = 0x20_0000n;
 const NOTE_SEGMENT_LIMIT = 4096;
+const UNKNOWN_THREADS =
+  'Its threads are not listed: memspan does not know how this system and processor record them.';
 
 export interface Notes {
   threads: { id: number }[];
@@ -54,7 +57,9 @@ export async function readNotes(
         const isKept = name === 'CORE' && [NT_AUXV, NT_SIGINFO, NT_FILE].includes(type);
         if ((isOwn || isKept) && !kept.has(type)) kept.set(type, data);
         if (name !== 'CORE' || type !== NT_PRSTATUS) return;
-        checkCount(found.threads.push({ id: data.u32(layout.word === 8 ? 32 : 24) }), 'threads');
+        const idAt = threadIdOffset(arch, data.size);
+        if (idAt === undefined) reading.warn(UNKNOWN_THREADS);
+        else checkCount(found.threads.push({ id: data.u32(idAt) }), 'threads');
       });
     }
   });

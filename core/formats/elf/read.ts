@@ -1,5 +1,5 @@
 import { formatAddress, maxBigInt, minBigInt } from '../../numbers.ts';
-import type { Range } from '../../range.ts';
+import { firstEndingAfter, rangeEnd, type Range } from '../../range.ts';
 import { regionsWithin } from '../../source.ts';
 import type { Extent } from '../extents.ts';
 import { Fields } from '../fields.ts';
@@ -18,6 +18,7 @@ import {
 import { archOf } from './machines.ts';
 import { readNotes } from './notes.ts';
 import { decodeGapTable, gapTableSize, type OwnNote } from './own-note.ts';
+import { LARGEST_ZERO_BLOCK } from './zero-block.ts';
 
 interface Load extends Range {
   /** Where its program header is. */
@@ -45,8 +46,9 @@ export async function readElfCore(reading: Reading): Promise<Contents> {
   const physical =
     loads.every((load) => load.address === 0n) && loads.some((load) => load.physical > 0n);
   if (physical) reading.warn('The core has no virtual addresses, so its physical ones are shown.');
+  const segments = own ? await withoutZeroBlock(reading, loads, own) : loads;
   const collected = new FileExtents(reading);
-  await reading.each(loads, (load) => {
+  await reading.each(segments, (load) => {
     const range = physical ? { ...load, address: load.physical } : load;
     collected.add(load.entry, range, load.offset, load.stored);
   });
@@ -55,7 +57,7 @@ export async function readElfCore(reading: Reading): Promise<Contents> {
   return {
     ...notes,
     arch,
-    extents: [...extents, ...(await zeroExtents(reading, loads, own))],
+    extents: [...extents, ...(await zeroExtents(reading, segments, own))],
     holes: await readGapTable(reading, loads, own),
     joined: true,
   };
@@ -131,6 +133,26 @@ async function readProgramHeaders(
     });
   });
   return { loads, noteSegments };
+}
+
+/** Segments that share the block of zeros count as not stored, once it is seen to be zeros. */
+async function withoutZeroBlock(
+  reading: Reading,
+  loads: readonly Load[],
+  own: OwnNote,
+): Promise<readonly Load[]> {
+  const zeros = unionOf(own.zeros);
+  const claimed = loads.filter((load) => {
+    const zero = zeros[firstEndingAfter(zeros, load.address)];
+    const isWithin = zero && zero.address <= load.address && rangeEnd(load) <= rangeEnd(zero);
+    return isWithin && load.stored > 0n && load.stored <= LARGEST_ZERO_BLOCK;
+  });
+  const sharing = new Set(claimed.filter(({ offset }) => offset === claimed[0]!.offset));
+  if (sharing.size === 0) return loads;
+  const size = [...sharing].reduce((most, { stored }) => maxBigInt(most, stored), 0n);
+  const block = await reading.upTo(claimed[0]!.offset, size, 'the block of zeros');
+  if (block.length < size || block.some((byte) => byte !== 0)) return loads;
+  return loads.map((load) => (sharing.has(load) ? { ...load, stored: 0n } : load));
 }
 
 /** Only the tail of a segment can be zeros, whatever the note says. */

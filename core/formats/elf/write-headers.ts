@@ -25,9 +25,11 @@ export interface Segment extends Range {
   /** How many of its first bytes the file holds. */
   readonly stored: bigint;
   readonly permissions?: string;
+  /** Its bytes are those of the block of zeros, which it shares with others. */
+  readonly inZeroBlock?: boolean;
 }
 
-/** All that comes before the first segment's bytes, padded to a page. */
+/** All that comes before the memory's own bytes, padded to a page. It ends with the block of zeros. */
 export function* coreHeaders(
   machine: Machine,
   segments: readonly Segment[],
@@ -40,7 +42,11 @@ export function* coreHeaders(
   const sectionAt = file.size + count * program.size;
   const notesAt = sectionAt + (extended ? section.size : 0);
   const notesSize = notes.reduce((sum, note) => sum + noteSize(note), 0);
-  const bytes = new Uint8Array(alignUp(notesAt + notesSize, PAGE));
+  const zeroBlockSize = segments.reduce(
+    (most, { inZeroBlock, stored }) => (inZeroBlock ? Math.max(most, Number(stored)) : most),
+    0,
+  );
+  const bytes = new Uint8Array(alignUp(notesAt + notesSize + zeroBlockSize, PAGE));
   const view = new DataView(bytes.buffer);
   const u16 = (at: number, value: number): void => view.setUint16(at, value, little);
   const u32 = (at: number, value: number): void => view.setUint32(at, value, little);
@@ -68,8 +74,10 @@ export function* coreHeaders(
   address(at + program.offset, notesAt);
   address(at + program.filesz, notesSize);
   address(at + program.align, 4);
-  let offset = BigInt(bytes.length);
+  const zeroBlockAt = BigInt(bytes.length - zeroBlockSize);
+  let next = BigInt(bytes.length);
   yield* inSteps(segments, (segment) => {
+    const offset = segment.inZeroBlock ? zeroBlockAt : next;
     at += program.size;
     u32(at, PT_LOAD);
     u32(at + program.flags, flagsOf(segment.permissions));
@@ -78,7 +86,7 @@ export function* coreHeaders(
     address(at + program.filesz, segment.stored);
     address(at + program.memsz, segment.size);
     address(at + program.align, (segment.address - offset) % BigInt(PAGE) === 0n ? PAGE : 1);
-    offset += segment.stored;
+    if (!segment.inZeroBlock) next += segment.stored;
   });
 
   at = notesAt;

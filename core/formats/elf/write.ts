@@ -14,6 +14,7 @@ import {
   OWN_NOTE_TYPE,
 } from './own-note.ts';
 import { coreHeaders, type CoreNote, type Segment } from './write-headers.ts';
+import { MOST_EXTRA_SEGMENTS, planZeroBlock } from './zero-block.ts';
 
 export type { CoreNote };
 
@@ -23,7 +24,7 @@ const UNKNOWN_MACHINE: Machine = { arch: '', code: 0, word: 8, little: true };
 export interface CorePlan {
   /** Sorted. One that is not readable gets no segment, which gdb would show as zeros. */
   readonly regions: readonly Region[];
-  /** Sorted ranges that are zero. They are not read, and take no room. */
+  /** Sorted ranges that are zero. They are not read, and take next to no room. */
   readonly zeros?: readonly Range[];
   /** As `ImageDetails.arch`. It decides the class, the byte order and `e_machine`. */
   readonly arch?: string;
@@ -53,7 +54,9 @@ export function* elfCoreLayoutSteps(plan: CorePlan): Steps<CoreLayout> {
     data: yield* encodeOwnNote(zeros, regions, slots),
   };
   const runs: Range[] = [];
-  yield* inSteps(segments, ({ address, stored }) => appendRange(runs, { address, size: stored }));
+  yield* inSteps(segments, ({ address, stored, inZeroBlock }) => {
+    if (!inZeroBlock) appendRange(runs, { address, size: stored });
+  });
   const machine = machineOf(plan.arch) ?? UNKNOWN_MACHINE;
   let headers = yield* coreHeaders(machine, segments, [...notes, own]);
   const end = rangeEnd(extentOf(segments));
@@ -94,9 +97,10 @@ function* segmentsWithinLimit(
   allZeros: readonly Range[],
 ): Steps<{ segments: Segment[]; zeros: Range[] }> {
   let kept = allZeros.filter((zero) => zero.size > 0n);
+  const room = ENTRY_LIMIT - Number(MOST_EXTRA_SEGMENTS);
   for (
     let least = 8192n;
-    kept.length > 0 && kept.length + regions.length >= ENTRY_LIMIT;
+    kept.length > 0 && 2 * (kept.length + regions.length) >= room;
     least *= 2n
   ) {
     kept = kept.filter((zero) => zero.size >= least);
@@ -110,18 +114,24 @@ function* segmentsWithinLimit(
     if (!region.readable) return;
     while (next < kept.length && rangeEnd(kept[next]!) <= region.address) next++;
     for (let at = next; at < kept.length && kept[at]!.address < rangeEnd(region); at++)
-      pieces.push({ region, zero: kept[at] });
+      pieces.push({ region, zero: intersect(kept[at]!, region) });
     pieces.push({ region });
   });
+  const inBlocks = planZeroBlock(pieces.flatMap(({ zero }) => zero ?? []));
   let covered = 0n;
   yield* inSteps(pieces, ({ region, zero }) => {
     const address = maxBigInt(covered, region.address);
-    const tail = zero && intersect(zero, region);
-    covered = rangeEnd(tail ?? region);
+    covered = rangeEnd(zero ?? region);
     if (covered <= address) return;
-    const stored = (tail?.address ?? covered) - address;
-    segments.push({ address, size: covered - address, stored, permissions: region.permissions });
-    if (tail) appendRange(zeros, tail);
+    const { permissions } = region;
+    const stored = (zero?.address ?? covered) - address;
+    const blocks = zero ? inBlocks(zero) : [];
+    const size = blocks.length > 0 ? stored : covered - address;
+    if (size > 0n) segments.push({ address, size, stored, permissions });
+    for (const block of blocks) {
+      segments.push({ ...block, stored: block.size, permissions, inZeroBlock: true });
+    }
+    if (zero) appendRange(zeros, zero);
   });
   return { segments, zeros };
 }

@@ -2,7 +2,7 @@ import { baseName } from '../../region-names.ts';
 import type { Module } from '../../source.ts';
 import { Fields } from '../fields.ts';
 import { checkCount, damagedAt, TABLE_LIMIT } from '../reading.ts';
-import { isFaultSignal } from '../signals.ts';
+import { isFaultSignal, SIGFPE, SIGILL } from '../signals.ts';
 import type { Streams } from './streams.ts';
 
 /** Those from 0x8000 on are Breakpad's own. */
@@ -35,6 +35,19 @@ const ACCESS_VIOLATION = 0xc000_0005;
 const IN_PAGE_ERROR = 0xc000_0006;
 /** The codes that Breakpad and Crashpad give a dump that was asked for, with nothing wrong. */
 const REQUESTED_DUMPS = [0, 0xffff_ffff, 0x0517_a7ed, 0x4350_7378];
+/** `LLDB`, in an exception's flags. */
+const LLDB_MARK = 0x4c4c_4442;
+/** Where the program counter lies among a thread's registers. */
+const PROGRAM_COUNTERS: Record<string, { at: number; word: 4 | 8 }> = {
+  x86: { at: 184, word: 4 },
+  x86_64: { at: 248, word: 8 },
+  arm: { at: 64, word: 4 },
+  arm64: { at: 264, word: 8 },
+};
+
+export const WOW64_VIEW =
+  'This is a 64-bit dump of a 32-bit process. Its memory is right, but its threads have the ' +
+  'registers of the WOW64 layer. In WinDbg, ".effmach x86" shows those of the program.';
 
 export interface System {
   readonly arch: string | undefined;
@@ -75,7 +88,7 @@ async function readString({ reading, layout }: Streams, offset: bigint): Promise
   return new TextDecoder(layout.little ? 'utf-16le' : 'utf-16be').decode(bytes).split('\0', 1)[0]!;
 }
 
-/** The address that was touched where the dump has it, and else that of the instruction. */
+/** The address that a bad access touched, or that of an instruction which failed in another way. */
 export async function readFaultAddress(
   streams: Streams,
   system: System | undefined,
@@ -88,11 +101,32 @@ export async function readFaultAddress(
   // A code of 0 may mean only that the writer did not record it.
   if (LINUX_PLATFORMS.includes(platform) && !isFaultSignal(code, fields.u32(12) || 1, arch))
     return undefined;
-  const touched =
-    platform < FIRST_UNIX_PLATFORM &&
-    [ACCESS_VIOLATION, IN_PAGE_ERROR].includes(code) &&
-    fields.u32(32) >= 2;
-  const address = fields.u64(touched ? 48 : 24);
+  const isWindows = platform < FIRST_UNIX_PLATFORM;
+  const isBadAccess = isWindows && [ACCESS_VIOLATION, IN_PAGE_ERROR].includes(code);
+  if (isBadAccess && fields.u32(32) < 2) return undefined;
+  const address = fields.u64(isBadAccess ? 48 : 24);
+  // lldb records the program counter whatever happened, with flags of 0 or, later, its own mark.
+  const isAtInstruction = LINUX_PLATFORMS.includes(platform) && [SIGILL, SIGFPE].includes(code);
+  if (!isWindows && !isAtInstruction) {
+    const flags = fields.u32(12);
+    if (flags === LLDB_MARK) return undefined;
+    if (flags === 0 && address === (await readProgramCounter(streams, fields, arch)))
+      return undefined;
+  }
   // A 32-bit address may have been widened with its sign.
   return NARROW_ARCHITECTURES.includes(arch ?? '') ? BigInt.asUintN(32, address) : address;
+}
+
+/** From the registers that an exception points to. */
+async function readProgramCounter(
+  { reading, layout }: Streams,
+  exception: Fields,
+  arch: string | undefined,
+): Promise<bigint | undefined> {
+  const place = PROGRAM_COUNTERS[arch ?? ''];
+  if (!place || exception.size < 168 || exception.u32(160) < place.at + place.word)
+    return undefined;
+  const offset = BigInt(exception.u32(164) + place.at);
+  const bytes = await reading.exactly(offset, place.word, 'the registers');
+  return new Fields(bytes, { ...layout, word: place.word }).word(0);
 }

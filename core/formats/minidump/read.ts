@@ -1,6 +1,6 @@
 import { FileExtents, type Contents, type Label } from '../image.ts';
 import type { Reading } from '../reading.ts';
-import { readFaultAddress, readModules, readSystem } from './details.ts';
+import { readFaultAddress, readModules, readSystem, WOW64_VIEW } from './details.ts';
 import { readMemoryMap } from './memory-map.ts';
 import { Streams } from './streams.ts';
 
@@ -38,6 +38,8 @@ export async function readMinidump(reading: Reading): Promise<Contents> {
 
   const system = await reading.optional('The architecture', () => readSystem(streams));
   const modules = (await reading.optional('The modules', () => readModules(streams))) ?? [];
+  const hasWow64 = modules.some(({ name }) => name.toLowerCase() === 'wow64.dll');
+  if (hasWow64 && ['x86_64', 'arm64'].includes(system?.arch ?? '')) reading.warn(WOW64_VIEW);
   const map = (await reading.optional('The memory map', () => readMemoryMap(streams))) ?? [];
   const images = modules.map(({ base, size, path }) => ({ address: base, size, name: path }));
   return {

@@ -2,7 +2,7 @@
 import koffi from 'koffi';
 import { hasCode, MemspanError, toErrorInfo } from '../../../core/errors.ts';
 import { formatAddress } from '../../../core/numbers.ts';
-import { formatSize } from '../../../core/units.ts';
+import { formatSize, MiB } from '../../../core/units.ts';
 import { libc } from '../../os/posix/libc.ts';
 import { Span } from '../../span.ts';
 import { writeAll } from '../../writer/write-all.ts';
@@ -15,6 +15,8 @@ import {
 
 const PR_SET_PDEATHSIG = 1;
 const SIGKILL = 9;
+/** koffi runs a function on a stack of its own. This is its largest, and twice a usual thread's. */
+const STACK_SIZE = 16 * MiB;
 
 async function report(what: LibraryReport): Promise<void> {
   await writeAll(REPORTS_DESCRIPTOR, Buffer.from(`${JSON.stringify(what)}\n`));
@@ -62,6 +64,7 @@ async function call({ path, symbol, size: sizeGiven }: LibraryCall): Promise<Spa
 }
 
 async function main(request: LibraryCall): Promise<void> {
+  koffi.config({ sync_stack_size: STACK_SIZE });
   // A function that never returns must not outlive memspan.
   if (process.platform === 'linux') {
     libc('int prctl(int, unsigned long)').now(PR_SET_PDEATHSIG, SIGKILL);

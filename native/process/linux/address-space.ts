@@ -123,6 +123,17 @@ export class AddressSpace {
     });
   }
 
+  /**
+   * As `copy`, for one range, but whatever its permissions are, as a debugger reads. It reaches the
+   * registers of a mapped device too, so the caller must know that none is there.
+   */
+  async copyForced(address: bigint, into: Uint8Array): Promise<number> {
+    const { value, errorCode } = await pread.queued(this.#memory.fd, into, into.length, address);
+    if (value >= 0) return Number(value);
+    if (errorCode === constants.errno.EIO) return 0;
+    throw errnoError(errorCode);
+  }
+
   close(): Promise<void> {
     return this.#calls.closeWith(async () => {
       await Promise.all([this.#memory.close(), this.#pagemap?.close(), this.folder.close()]);

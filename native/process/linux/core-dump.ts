@@ -1,6 +1,7 @@
 import { throwIfCancelled } from '../../../core/cancel.ts';
 import { hasCode, MemspanError } from '../../../core/errors.ts';
 import { elfCoreLayoutSteps } from '../../../core/formats/elf/write.ts';
+import type { Piece as Patch } from '../../../core/patch.ts';
 import type { DumpEstimate } from '../../../core/process.ts';
 import { totalSize, type Range } from '../../../core/range.ts';
 import { formatQuantity, formatRoundedSize } from '../../../core/units.ts';
@@ -15,12 +16,13 @@ import { runPaced } from './pace.ts';
 import { holdThreads, pauseThreads, type HeldThreads } from './pause.ts';
 import { joined } from './read.ts';
 import {
+  registerSetsOf,
   snapshotStacks,
   statesFromProc,
   statesOfHeld,
   type Snapshot,
-  type ThreadState,
 } from './threads.ts';
+import type { ThreadState } from './tracer/protocol.ts';
 
 /** What the notes of one thread take, roughly: it depends on the processor. */
 const BYTES_FOR_A_THREAD = 4096;
@@ -35,9 +37,12 @@ interface Moment {
 }
 
 /** Takes over `space`. */
-export async function estimateCore(space: AddressSpace): Promise<DumpEstimate> {
+export async function estimateCore(
+  space: AddressSpace,
+  patches?: readonly Range[],
+): Promise<DumpEstimate> {
   try {
-    const contents = await space.use(() => planCore(space));
+    const contents = await space.use(() => planCore(space, patches));
     const { size } = await runPaced(elfCoreLayoutSteps(contents));
     const bytes = size + space.folder.threads().length * BYTES_FOR_A_THREAD;
     return { format: 'elf-core', bytes, untouchedBytes: Number(totalSize(contents.zeros)) };
@@ -61,12 +66,16 @@ export async function dumpCore(space: AddressSpace, options: DumpOptions): Promi
         'Cores are not supported for this kind of processor. Save a range, or use --format lime.',
       );
     }
-    if (options.pause) held = await pauseThreads(space, options.signal);
+    if (options.pause) held = await pauseThreads(space, options.signal, registerSetsOf(machine));
     const moment = held
-      ? { threads: await statesOfHeld(held.threads, machine) }
+      ? { threads: statesOfHeld(held.threads) }
       : await takeMoment(space, machine, options.signal);
     throwIfCancelled(options.signal);
-    return { ...(await space.use(() => coreOf(space, machine, moment))), release };
+    return {
+      ...(await space.use(() => coreOf(space, machine, moment, options.patches ?? []))),
+      pause: held,
+      release,
+    };
   } catch (error) {
     await release();
     throw error;
@@ -81,7 +90,7 @@ async function takeMoment(
 ): Promise<Moment> {
   let held: HeldThreads;
   try {
-    held = await holdThreads(space, MOMENT_PATIENCE_MILLISECONDS, signal);
+    held = await holdThreads(space, MOMENT_PATIENCE_MILLISECONDS, signal, registerSetsOf(machine));
   } catch (error) {
     if (!hasCode(error, 'busy', 'unsupported', 'permission-denied')) throw error;
     const note =
@@ -91,7 +100,7 @@ async function takeMoment(
   }
   try {
     const { stuck } = held;
-    const stopped = await statesOfHeld(held.threads, machine);
+    const stopped = statesOfHeld(held.threads);
     const stacks = await space.use(() => snapshotStacks(space, stopped, machine));
     if (stuck.length === 0) return { threads: stopped, stacks };
     const note =
@@ -111,13 +120,14 @@ async function coreOf(
   space: AddressSpace,
   machine: Machine,
   { threads, stacks, note }: Moment,
+  patches: readonly Patch[],
 ): Promise<Omit<ProcessDump, 'release'>> {
-  const contents = await planCore(space);
+  const contents = await planCore(space, patches);
   const status = space.folder.status();
   if (!status) throw processGone(space.folder.pid, space.name);
   const notes = await coreNotes(space, machine, status, threads, contents);
   const layout = await runPaced(elfCoreLayoutSteps({ ...contents, arch: machine.arch, notes }));
-  const { size, read, gaps: lost } = coreStream(space, layout, contents.pieces, stacks);
+  const { size, read, gaps: lost } = coreStream(space, layout, contents.pieces, stacks, patches);
   const absent: Range[] = contents.regions.filter((region) => !region.readable);
   const sentences = [...(note ? [note] : []), ...whatIsLeftOut(contents)];
   return {
@@ -145,10 +155,10 @@ function whatIsLeftOut({ mappings, pieces, zeros }: CoreContents): string[] {
   const sentence = (ranges: readonly Range[], text: string): string[] =>
     ranges.length > 0 ? [`${formatRoundedSize(totalSize(ranges))} ${text}`] : [];
   return [
-    ...sentence(zeros, 'that was never touched takes no room, and reads as zeros.'),
+    ...sentence(zeros, 'that was never touched takes next to no room, and reads as zeros.'),
     ...sentence(
-      mappings.filter(({ permissions }) => !permissions.startsWith('r')),
-      'of the gaps is address space that the process cannot read either.',
+      mappings.filter(({ readable, permissions }) => !readable && permissions.startsWith('---')),
+      'of the gaps is address space that the process may not use, and has no pages in.',
     ),
     ...sentence(
       mappings.filter(({ readable, dontDump }) => readable && dontDump),

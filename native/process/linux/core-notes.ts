@@ -6,7 +6,8 @@ import type { CoreContents } from './core-plan.ts';
 import { NT_FPREGSET, NT_PRSTATUS, type Machine } from './machine.ts';
 import { PAGE } from './pagemap.ts';
 import type { TaskStatus } from './status.ts';
-import { packWords, type ThreadState } from './threads.ts';
+import { packWords } from './threads.ts';
+import type { ThreadState } from './tracer/protocol.ts';
 
 const NT_PRPSINFO = 3;
 const NT_AUXV = 6;

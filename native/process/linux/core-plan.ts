@@ -1,12 +1,16 @@
 import { appendRange, rangeEnd, type Range } from '../../../core/range.ts';
-import type { Region } from '../../../core/source.ts';
+import { gapsWithin, type Region } from '../../../core/source.ts';
+import { MiB } from '../../../core/units.ts';
 import type { AddressSpace } from './address-space.ts';
 import { regionOf } from './details.ts';
 import type { Mapping } from './mappings.ts';
 import { forEachPaced } from './pace.ts';
 import { PAGE } from './pagemap.ts';
 import { cut, isMissing, piecesOf, type Piece } from './pieces.ts';
-import { copyOut } from './read.ts';
+import { readPieces } from './read.ts';
+
+/** The shortest runs of never-touched memory are stored like any other, up to this much in all. */
+const STORED_ZEROS = BigInt(4 * MiB);
 
 /** What a core will hold. Every list is sorted. */
 export interface CoreContents {
@@ -15,11 +19,15 @@ export interface CoreContents {
   readonly pieces: readonly Piece[];
   /** The mappings, split where part of one cannot be had. */
   readonly regions: readonly Region[];
+  /** What was never touched, and is not stored. */
   readonly zeros: readonly Range[];
 }
 
-/** Call it within `space.use`. */
-export async function planCore(space: AddressSpace): Promise<CoreContents> {
+/** `patches` are sorted, and are stored even where they lie over zeros. Call it within `space.use`. */
+export async function planCore(
+  space: AddressSpace,
+  patches: readonly Range[] = [],
+): Promise<CoreContents> {
   const mappings = await space.mappings();
   const isDumped = (mapping: Mapping): boolean => mapping.readable && !mapping.dontDump;
   const parts = mappings
@@ -32,6 +40,7 @@ export async function planCore(space: AddressSpace): Promise<CoreContents> {
 
   const regions: Region[] = [];
   const zeros: Range[] = [];
+  const patched = patches.map(({ address, size }) => ({ address, size, readable: true }));
   let next = 0;
   await forEachPaced(mappings, (mapping) => {
     if (!isDumped(mapping)) regions.push({ ...regionOf(mapping), readable: false });
@@ -41,17 +50,29 @@ export async function planCore(space: AddressSpace): Promise<CoreContents> {
       const { address } = last?.readable === readable ? regions.pop()! : piece;
       last = { ...regionOf(mapping), address, size: rangeEnd(piece) - address, readable };
       regions.push(last);
-      if (piece.origin === 'zeros') appendRange(zeros, piece);
+      if (piece.origin !== 'zeros') continue;
+      for (const zero of gapsWithin(patched, piece)) appendRange(zeros, zero);
     }
   });
-  return { mappings, pieces, regions, zeros };
+  return { mappings, pieces, regions, zeros: withoutShortest(zeros) };
+}
+
+/** lldb ends a read where the file's bytes stop being contiguous, which would cut a variable short. */
+function withoutShortest(zeros: readonly Range[]): Range[] {
+  let total = 0n;
+  const stored = new Set(
+    zeros
+      .toSorted((a, b) => Number(a.size - b.size))
+      .filter(({ size }) => (total += size) <= STORED_ZEROS),
+  );
+  return zeros.filter((zero) => !stored.has(zero));
 }
 
 /** A mapping may pass the end of its file, or be of a kind that cannot be read: finds from where. */
 async function addProbed(space: AddressSpace, pieces: Piece[], piece: Piece): Promise<void> {
   const canRead = async (page: bigint): Promise<boolean> => {
-    const byte = { address: piece.address + page * PAGE, size: 1n, at: 0 };
-    return (await copyOut(space, [byte], new Uint8Array(1))).length === 0;
+    const byte = { ...piece, address: piece.address + page * PAGE, size: 1n, at: 0 };
+    return (await readPieces(space, [byte], new Uint8Array(1))).length === 0;
   };
   let good = 0n;
   let bad = piece.size / PAGE;

@@ -1,6 +1,7 @@
 import type { CoreLayout } from '../../../core/formats/elf/write.ts';
 import { joinParts, type Part } from '../../../core/formats/export/parts.ts';
 import { minBigInt } from '../../../core/numbers.ts';
+import { layOver, type Piece as Patch } from '../../../core/patch.ts';
 import { appendRange, intersect, totalSize, type Range } from '../../../core/range.ts';
 import type { ByteStream } from '../../../core/stream.ts';
 import type { AddressSpace } from './address-space.ts';
@@ -17,6 +18,7 @@ export function coreStream(
   { size, headers, runs, trailer }: CoreLayout,
   pieces: readonly Piece[],
   stacks: Snapshot | undefined,
+  patches: readonly Patch[],
 ): Required<ByteStream> {
   const gaps: Range[] = [];
   let next = 0;
@@ -41,6 +43,9 @@ export function coreStream(
     const placed = ranges.flatMap((range) => placePieces(pieces, range));
     const lost = await space.use(() => readPieces(space, placed, into));
     if (stacks) for (const range of ranges) putBack(stacks, range, into);
+    for (const { address, size: length, at } of patches.length > 0 ? ranges : []) {
+      layOver(patches, address, into.subarray(at, at + Number(length)));
+    }
     for (const gap of lost.toSorted((a, b) => a.at - b.at)) {
       into.fill(0, gap.at, gap.at + Number(gap.size));
       appendRange(gaps, gap);

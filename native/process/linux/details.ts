@@ -17,7 +17,7 @@ export async function modulesOf(mappings: readonly Mapping[]): Promise<Module[]>
     if (mapping.file === '' || mapping.permissions.endsWith('s')) return;
     const last = runs.at(-1);
     const hasCode = mapping.permissions.includes('x');
-    if (last?.first.file === mapping.file) {
+    if (last?.first.file === mapping.file && last.first.name === mapping.name) {
       last.end = rangeEnd(mapping);
       last.hasCode ||= hasCode;
     } else {

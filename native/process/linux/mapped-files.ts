@@ -11,14 +11,41 @@ const lseek = libc('int64_t lseek(int, int64_t, int)');
 const SEEK_DATA = 3;
 const SEEK_HOLE = 4;
 const ENXIO = 6;
-const TMPFS_MAGIC = 0x01021994;
+const O_PATH = 0x20_0000;
+
+// File systems, by the number that `statfs` gives.
+const TMPFS = 0x0102_1994;
+const BTRFS = 0x9123_683e;
+/**
+ * Those on which a mapping and a read of one inode give the same bytes. Not so on overlayfs, where a
+ * process keeps the lower file when it is written to, and on FUSE, which may answer each open anew.
+ */
+const ONE_CONTENT_FOR_AN_INODE = new Set([
+  TMPFS,
+  BTRFS,
+  0x8584_58f6, // ramfs
+  0x9584_58f6, // hugetlbfs
+  0xef53, // ext2, ext3, ext4
+  0x5846_5342, // XFS
+  0xf2f5_2010, // F2FS
+  0x2fc1_2fc1, // ZFS
+  0x7371_7368, // SquashFS
+  0xe0f5_e1e2, // EROFS
+  0x2405_1905, // UBIFS
+  0x4d44, // FAT
+  0x2011_bab0, // exFAT
+  0x6969, // NFS
+]);
 
 /** The very file that a process has mapped. Reading it leaves the process's page tables alone. */
 export class MappedFile {
   readonly size: bigint;
+  /** Its kind of file system. */
+  readonly system: number;
   readonly #handle: fs.FileHandle;
 
-  constructor(handle: fs.FileHandle, size: bigint) {
+  constructor(handle: fs.FileHandle, size: bigint, system: number) {
+    this.system = system;
     this.#handle = handle;
     this.size = size;
   }
@@ -31,8 +58,7 @@ export class MappedFile {
   /** The parts of `range` that were ever written. Only shared memory is trusted to know. */
   async written(range: Range): Promise<Range[]> {
     const { fd } = this.#handle;
-    const system = await fs.statfs(`/proc/self/fd/${fd}`).catch(() => undefined);
-    if (system?.type !== TMPFS_MAGIC) return [range];
+    if (this.system !== TMPFS) return [range];
     const parts: Range[] = [];
     for (let offset = range.address; offset < rangeEnd(range);) {
       const data = await lseek.queued(fd, offset, SEEK_DATA);
@@ -54,20 +80,20 @@ export class MappedFile {
 /** Opens the files behind mappings, one at a time: each is good until the next is asked for. */
 export class MappedFiles {
   readonly #space: AddressSpace;
-  #last: { id: string; file: MappedFile | undefined } | undefined;
+  #last: { mapping: Mapping; file: MappedFile | undefined } | undefined;
   #descriptors: Promise<Map<string, string>> | undefined;
 
   constructor(space: AddressSpace) {
     this.#space = space;
   }
 
-  /** Undefined if the file cannot be had, or is not a plain one. */
+  /** Undefined if the file cannot be had, is not a plain one, or cannot be proved to be the one. */
   async open(mapping: Mapping): Promise<MappedFile | undefined> {
-    if (this.#last?.id !== mapping.file) {
+    if (!this.#isLast(mapping)) {
       await this.close();
-      this.#last = { id: mapping.file, file: await this.#find(mapping) };
+      this.#last = { mapping, file: await this.#find(mapping) };
     }
-    return this.#last.file;
+    return this.#last!.file;
   }
 
   async close(): Promise<void> {
@@ -75,17 +101,45 @@ export class MappedFiles {
     this.#last = undefined;
   }
 
+  #isLast(mapping: Mapping): boolean {
+    const last = this.#last;
+    if (last?.mapping.file !== mapping.file) return false;
+    return last.mapping === mapping || last.file?.system !== BTRFS;
+  }
+
   async #find(mapping: Mapping): Promise<MappedFile | undefined> {
     const { folder } = this.#space;
     // Only root may follow the links in map_files, but they lead to files without a name too.
     const bounds = `${mapping.address.toString(16)}-${rangeEnd(mapping).toString(16)}`;
-    const linked = await openIfSame(folder.path(`map_files/${bounds}`), mapping);
+    const linked = await openIfSame(folder.path(`map_files/${bounds}`), mapping, async () => true);
     if (linked || !mapping.name.startsWith('/')) return linked;
     if (!mapping.name.endsWith(' (deleted)')) {
-      return openIfSame(folder.path(this.#space.entry(`root${mapping.name}`)), mapping);
+      const path = folder.path(this.#space.entry(`root${mapping.name}`));
+      return openIfSame(path, mapping, (opened) => this.#isOnlyWayTo(opened, mapping));
     }
     const descriptor = (await (this.#descriptors ??= this.#deletedButOpen())).get(mapping.file);
-    return descriptor === undefined ? undefined : openIfSame(descriptor, mapping);
+    return descriptor === undefined
+      ? undefined
+      : openIfSame(descriptor, mapping, async () => false);
+  }
+
+  /** Whether the mapping's name leads to `opened`, with no mount on the way that could hide a snapshot. */
+  async #isOnlyWayTo(opened: string, { name, file }: Mapping): Promise<boolean> {
+    if ((await fs.readlink(opened)) !== name) return false;
+    const table = await fs.readFile(
+      this.#space.folder.path(this.#space.entry('mountinfo')),
+      'utf8',
+    );
+    const device = file
+      .split(/[: ]/, 2)
+      .map((number) => Number.parseInt(number, 16))
+      .join(':');
+    const onTheWay = table
+      .split('\n')
+      .map((line) => line.split(' '))
+      .filter(([, , , , point]) => point && name.startsWith(unescaped(point)))
+      .map(([, , mounted]) => mounted);
+    return onTheWay.at(-1) === device && onTheWay.indexOf(device) === onTheWay.length - 1;
   }
 
   /** The process's descriptors for files that have no name, such as a memfd, by the file's id. */
@@ -102,20 +156,41 @@ export class MappedFiles {
   }
 }
 
-async function openIfSame(path: string, mapping: Mapping): Promise<MappedFile | undefined> {
-  const isSame = (stats: BigIntStats): boolean => stats.isFile() && fileId(stats) === mapping.file;
-  let handle: fs.FileHandle | undefined;
+/**
+ * On btrfs, `maps` names the device of the whole file system and `stat` that of a subvolume, and each
+ * subvolume numbers its own inodes. There the numbers prove little, and `vouch` has to.
+ */
+async function openIfSame(
+  path: string,
+  mapping: Mapping,
+  vouch: (opened: string) => Promise<boolean>,
+): Promise<MappedFile | undefined> {
+  let place: fs.FileHandle | undefined;
   try {
-    // Looked at first, because merely opening a device can have effects.
-    if (!isSame(await fs.stat(path, { bigint: true }))) return undefined;
-    handle = await fs.open(path, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
-    const stats = await handle.stat({ bigint: true });
-    if (isSame(stats)) return new MappedFile(handle, stats.size);
+    // Looked at first without being opened, which can have effects on a device.
+    place = await fs.open(path, O_PATH);
+    const opened = `/proc/self/fd/${place.fd}`;
+    const stats = await place.stat({ bigint: true });
+    if (!stats.isFile() || !mapping.file.endsWith(` ${stats.ino}`)) return undefined;
+    const system = Number(BigInt.asUintN(32, (await fs.statfs(opened, { bigint: true })).type));
+    if (!ONE_CONTENT_FOR_AN_INODE.has(system)) return undefined;
+    if (!(system === BTRFS ? await vouch(opened) : fileId(stats) === mapping.file))
+      return undefined;
+    const handle = await fs.open(opened, constants.O_RDONLY | constants.O_NONBLOCK);
+    return new MappedFile(handle, stats.size, system);
   } catch {
     // The pages are then read through the process.
+    return undefined;
+  } finally {
+    await place?.close();
   }
-  await handle?.close();
-  return undefined;
+}
+
+/** A path as `mountinfo` writes it. */
+function unescaped(path: string): string {
+  return path.replace(/\\([0-7]{3})/g, (_escape, octal: string) =>
+    String.fromCharCode(Number.parseInt(octal, 8)),
+  );
 }
 
 /** As `Mapping.file`. */

@@ -9,7 +9,10 @@ import { libc } from '../../os/posix/libc.ts';
  */
 export type Backing = 'zeros' | 'file' | 'handler' | 'kernel';
 
-/** A line of `maps`. Only `smaps` tells the last three fields, and that a `handler` or a driver backs it. */
+/**
+ * A line of `maps`. Only `smaps` tells the last three fields, that a `handler` or a driver backs it,
+ * and that one without any permission is `readable` because it holds data.
+ */
 export interface Mapping extends Range {
   readonly permissions: string;
   /** Empty for plain anonymous memory. */
@@ -31,6 +34,15 @@ const LINES =
 const ANONYMOUS = /^(?:$|\[(?:heap\]|stack[\]:]|anon:))/;
 const ANONYMOUS_IF_PRIVATE = /^\/(?:dev\/zero|anon_hugepage \(deleted\))$/;
 const NEVER_READABLE = /^\[(?:vvar|vsyscall)/;
+
+/** The names of memory that processes can share, and that no disk holds. */
+export const SHARED_MEMORY =
+  /^(?:\/dev\/zero|\/dev\/shm\/|\/memfd:|\/SYSV|\/anon_hugepage|\[anon_shmem:)/;
+
+/** Whether the process itself may read it. */
+export function permitsReading({ permissions }: Mapping): boolean {
+  return permissions.startsWith('r');
+}
 
 /** Takes `maps` or `smaps` in pieces of any size, as Latin-1. */
 export class MappingsParser {
@@ -78,7 +90,7 @@ function mappingOf(line: RegExpMatchArray): Mapping {
     offset: BigInt(`0x${offset}`),
     // Copied, since a slice would keep the whole piece of text alive.
     file: hasFile ? Buffer.from(file, 'latin1').toString() : '',
-    readable: permissions.startsWith('r') && !NEVER_READABLE.test(name),
+    readable: !permissions.startsWith('---') && !NEVER_READABLE.test(name),
     backing: anonymous ? 'zeros' : hasFile ? 'file' : 'kernel',
     dontDump: false,
     residentBytes: undefined,
@@ -89,6 +101,10 @@ function mappingOf(line: RegExpMatchArray): Mapping {
 function applyFlags(mapping: Mapping, flags: string): void {
   const has = (flag: string): boolean => flags.includes(` ${flag}`);
   mapping.dontDump = has('dd');
+  // What has no permission and no pages is a guard or a reservation, unless others can write to it.
+  const hasPages = mapping.residentBytes! > 0 || mapping.swappedBytes > 0 || has('ht');
+  const isShared = mapping.permissions.endsWith('s') && SHARED_MEMORY.test(mapping.name);
+  if ((hasPages || isShared) && !NEVER_READABLE.test(mapping.name)) mapping.readable = true;
   // Device memory, where even a read can have effects.
   if (has('io') || has('pf')) mapping.readable = false;
   if (has('ht')) mapping.residentBytes = undefined;

@@ -1,31 +1,52 @@
-import { setImmediate, setTimeout } from 'node:timers/promises';
-import { throwIfCancelled } from '../../../core/cancel.ts';
+import { closeSync, writeSync } from 'node:fs';
+import { Worker } from 'node:worker_threads';
+import { throwIfCancelled, unlessCancelled } from '../../../core/cancel.ts';
 import { MemspanError } from '../../../core/errors.ts';
-import { processGone, processLabel } from '../errors.ts';
+import { checked, libc } from '../../os/posix/libc.ts';
+import { workerFile } from '../../package-files.ts';
+import { pauseBrokenOff, processGone, processLabel } from '../errors.ts';
 import type { Pause } from '../types.ts';
 import type { AddressSpace } from './address-space.ts';
 import { denied } from './denial.ts';
-import { forEachPaced } from './pace.ts';
-import { Tracee } from './tracee.ts';
+import { Tasks } from './tasks.ts';
+import {
+  BLOCKED_SECONDS,
+  Ending,
+  ENDING,
+  HEARTBEAT,
+  SLOTS,
+  Step,
+  STEP,
+  type Attachment,
+  type ThreadState,
+  type TracerReport,
+  type TracerSetUp,
+} from './tracer/protocol.ts';
+import { reap } from './tracer/tracee.ts';
+
+const eventfd = libc('int eventfd(unsigned int, int)');
+const EFD_CLOEXEC = 0x8_0000;
 
 const PAUSE_PATIENCE_MILLISECONDS = 5000;
-const EAGER_MILLISECONDS = 20;
-const RELEASE_MILLISECONDS = 500;
-const STRAGGLER_MILLISECONDS = 50;
+/** How long after its own time limit the tracer is taken to be stuck in the kernel. */
+const OVERDUE_MILLISECONDS = 3000;
+const REAP_MILLISECONDS = 50;
+const HEARTBEAT_MILLISECONDS = 250;
 
 export interface HeldThreads extends Pause {
   /** All stopped, the first thread first. */
-  readonly threads: readonly Tracee[];
+  readonly threads: readonly ThreadState[];
   /** The ids of those that did not stop in time. */
   readonly stuck: readonly number[];
 }
 
-/** Holds every thread of a process, those born while the others are being stopped too. */
+/** Holds every thread of a process, and reads the register sets that are named. */
 export async function pauseThreads(
   space: AddressSpace,
   signal: AbortSignal | undefined,
+  registerSets: readonly number[] = [],
 ): Promise<HeldThreads> {
-  const held = await holdThreads(space, PAUSE_PATIENCE_MILLISECONDS, signal);
+  const held = await holdThreads(space, PAUSE_PATIENCE_MILLISECONDS, signal, registerSets);
   if (held.stuck.length === 0) return held;
   await held.resume();
   const why = `its thread ${held.stuck[0]} does not stop, perhaps as it waits for a device`;
@@ -37,109 +58,166 @@ export async function holdThreads(
   space: AddressSpace,
   milliseconds: number,
   signal: AbortSignal | undefined,
+  registerSets: readonly number[],
 ): Promise<HeldThreads> {
-  const held = new Map<number, Tracee>();
-  let released: Promise<void> | undefined;
-  const resume = (): Promise<void> => (released ??= release([...held.values()]));
-  const stuck = await space
-    .use(() => holdAll(space, held, milliseconds, signal))
-    .catch(async (error: unknown) => {
-      await resume();
-      throw error;
-    });
-  const { pid } = space.folder;
-  const threads = [...held.values()]
-    .filter(({ state }) => state === 'stopped')
-    .toSorted((a, b) => Number(b.tid === pid) - Number(a.tid === pid) || a.tid - b.tid);
-  return { threads, stuck, resume };
+  if (space.folder.pid === process.pid) {
+    throw cannotPause(space, 'unsupported', 'it is memspan itself');
+  }
+  const tracer = new Tracer(space, milliseconds, registerSets);
+  try {
+    await space.use(() => tracer.attach(signal));
+    return tracer;
+  } catch (error) {
+    await tracer.resume();
+    throw error;
+  }
 }
 
-/** Resolves to the ids of the threads that it gave up on. */
-async function holdAll(
-  space: AddressSpace,
-  held: Map<number, Tracee>,
-  milliseconds: number,
-  signal: AbortSignal | undefined,
-): Promise<number[]> {
-  const { folder, name } = space;
-  const { pid } = folder;
-  if (pid === process.pid) throw cannotPause(space, 'unsupported', 'it is memspan itself');
-  const started = performance.now();
-  for (;;) {
+/** The event loop's side of a tracer thread: see tracer/protocol.ts. */
+class Tracer implements HeldThreads {
+  threads: readonly ThreadState[] = [];
+  stuck: readonly number[] = [];
+  seconds: number | undefined;
+  readonly #space: AddressSpace;
+  readonly #setUp: TracerSetUp;
+  readonly #ready: Promise<unknown>;
+  readonly #attached: Promise<Attachment>;
+  readonly #released: Promise<unknown>;
+  #hasExited = false;
+  #isOverdue = false;
+
+  constructor(space: AddressSpace, milliseconds: number, registerSets: readonly number[]) {
+    const { folder } = space;
+    this.#space = space;
+    const { shared, endDescriptor } = (this.#setUp = {
+      pid: folder.pid,
+      root: folder.path(''),
+      isOurChild: folder.status()?.parent === process.pid,
+      milliseconds,
+      registerSets,
+      shared: new Int32Array(new SharedArrayBuffer(4 * SLOTS)),
+      endDescriptor: checked(eventfd.now(0, EFD_CLOEXEC)),
+    });
+    const worker = new Worker(workerFile('tracer'), { workerData: this.#setUp, execArgv: [] });
+    const heartbeat = setInterval(() => Atomics.add(shared, HEARTBEAT, 1), HEARTBEAT_MILLISECONDS);
+    let failure: unknown = new MemspanError('internal', 'The thread that pauses has ended early.');
+    worker.on('error', (error) => (failure = error));
+    const exited = new Promise<never>((_resolve, reject) =>
+      worker.on('exit', () => {
+        this.#hasExited = true;
+        Atomics.compareExchange(shared, ENDING, Ending.none, Ending.failed);
+        clearInterval(heartbeat);
+        closeSync(endDescriptor);
+        reject(failure);
+      }),
+    );
+    const reported = <Name extends TracerReport['step']>(
+      step: Name,
+    ): Promise<Extract<TracerReport, { step: Name }>> =>
+      new Promise((resolve, reject) => {
+        worker.on('message', (report) => report.step === step && resolve(report));
+        exited.catch(reject);
+      });
+    this.#ready = reported('ready');
+    this.#attached = reported('attached').then(({ attachment }) => attachment);
+    this.#released = reported('released')
+      .then(({ seconds, all }) => {
+        this.seconds = seconds;
+        return all || exited;
+      })
+      .catch(() => {});
+    for (const awaitedLater of [this.#ready, this.#attached]) awaitedLater.catch(() => {});
+  }
+
+  async attach(signal: AbortSignal | undefined): Promise<void> {
+    await unlessCancelled(this.#ready, signal);
+    await this.#attend(signal);
+    const attachment = await this.#attached;
     throwIfCancelled(signal);
-    await forEachPaced(folder.threads().toReversed(), (tid) => {
-      const tracee = held.has(tid) ? undefined : seize(space, tid, started + milliseconds);
-      if (tracee) held.set(tid, tracee);
-    });
-    let stopped = 0;
-    for (const tracee of held.values()) {
-      tracee.poll();
-      if (tracee.state === 'stopped') stopped++;
-      if (tracee.state === 'free') held.delete(tracee.tid);
+    const space = this.#space;
+    switch (attachment.outcome) {
+      case 'held':
+        ({ threads: this.threads, stuck: this.stuck } = attachment);
+        return;
+      case 'denied':
+        throw denied(space.folder.pid, space.folder);
+      case 'traced':
+        throw cannotPause(
+          space,
+          'busy',
+          `${ownerOf(attachment.tracer)} is tracing it, as a debugger does`,
+        );
+      case 'uncounted':
+        throw cannotPause(space, 'busy', 'its threads cannot be counted');
+      case 'ended':
+        await this.#released;
+        throw this.#whyEnded();
     }
-    // A stopped thread starts no other. So when the kernel's count is ours, none has slipped by.
-    const leader = folder.status();
-    if (!leader || (leader.ended && leader.threads <= 1)) throw processGone(pid, name);
-    const leaderLingers = leader.ended && held.get(pid)?.state !== 'stopped';
-    if (stopped === leader.threads - Number(leaderLingers)) return [];
+  }
 
-    const elapsed = performance.now() - started;
-    if (elapsed > milliseconds) {
-      const stuck = folder
-        .threads()
-        .filter((tid) => held.get(tid)?.state !== 'stopped' && !(tid === pid && leaderLingers));
-      if (stuck.length > 0) return stuck;
-      throw cannotPause(space, 'busy', 'its threads cannot be counted');
+  check(): void {
+    if (Atomics.load(this.#setUp.shared, ENDING) !== Ending.none) throw this.#whyEnded();
+  }
+
+  async resume(): Promise<void> {
+    this.#askToEnd();
+    if (!this.#isOverdue) await this.#released;
+  }
+
+  /** Lets the tracer attach, and until it is done reaps the threads that an `exec` waits for. */
+  async #attend(signal: AbortSignal | undefined): Promise<void> {
+    const { pid, shared, isOurChild, milliseconds } = this.#setUp;
+    Atomics.store(shared, STEP, Step.attaching);
+    Atomics.notify(shared, STEP);
+    // Counted in rounds, since the clock goes on while memspan is stopped.
+    for (
+      let waited = 0;
+      waited < milliseconds + OVERDUE_MILLISECONDS;
+      waited += REAP_MILLISECONDS
+    ) {
+      // If the event loop turned, Node could take the stop of its own child for that child's exit.
+      if (isOurChild) Atomics.wait(shared, STEP, Step.attaching, REAP_MILLISECONDS);
+      else
+        await unlessCancelled(this.#attached, AbortSignal.timeout(REAP_MILLISECONDS)).catch(
+          () => {},
+        );
+      if (this.#hasExited || Atomics.load(shared, STEP) === Step.settled) return;
+      if (signal?.aborted) this.#askToEnd();
+      for (const tid of this.#space.folder.threads()) if (tid !== pid) reap(tid);
     }
-    await (elapsed < EAGER_MILLISECONDS ? setImmediate() : setTimeout(1));
+    this.#isOverdue = true;
+    throw cannotPause(this.#space, 'busy', 'it is stuck in starting another program');
+  }
+
+  #askToEnd(): void {
+    if (this.#hasExited) return;
+    const { shared, endDescriptor } = this.#setUp;
+    Atomics.compareExchange(shared, STEP, Step.starting, Step.settled);
+    Atomics.notify(shared, STEP);
+    writeSync(endDescriptor, BigUint64Array.of(1n));
+  }
+
+  #whyEnded(): MemspanError {
+    const { folder, name } = this.#space;
+    const ending = Atomics.load(this.#setUp.shared, ENDING);
+    if (ending === Ending.gone) return processGone(folder.pid, name);
+    const why =
+      ending === Ending.stopped
+        ? 'memspan was stopped, as by Ctrl-Z'
+        : ending === Ending.blocked
+          ? `the program that was saving it stood still for ${BLOCKED_SECONDS} s`
+          : 'the pause was ended';
+    return pauseBrokenOff(processLabel(folder.pid, name), why, 'Save again.');
   }
 }
 
-/** Undefined for a thread that has ended. */
-function seize(space: AddressSpace, tid: number, deadline: number): Tracee | undefined {
-  const { folder } = space;
-  const isOurChild = tid === folder.pid && folder.status()?.parent === process.pid;
-  if (!folder.hasThread(tid)) return undefined;
-  const tracee = Tracee.seize(tid, isOurChild);
-  if (tracee) {
-    if (isOurChild) takeStopAtOnce(space, tracee, deadline);
-    return tracee;
-  }
-  const status = folder.status(tid);
-  if (status?.residentBytes === undefined) return undefined;
-  if (status.tracer === 0) throw denied(folder.pid, folder);
-  const holder = status.tracer === process.pid ? 'another save' : `process ${status.tracer}`;
-  throw cannotPause(space, 'busy', `${holder} is tracing it, as a debugger does`);
-}
-
-/** If the event loop turned first, Node would take the stop of its own child for that child's exit. */
-function takeStopAtOnce({ folder }: AddressSpace, tracee: Tracee, deadline: number): void {
-  const nap = new Int32Array(new SharedArrayBuffer(4));
-  for (tracee.poll(); tracee.state === 'stopping'; tracee.poll()) {
-    if (performance.now() > deadline || folder.status()?.ended !== false) return;
-    Atomics.wait(nap, 0, 0, 0.1);
-  }
+/** The kernel names a tracer by the id of its thread. */
+function ownerOf(tid: number): string {
+  const pid = new Tasks(tid, `/proc/${tid}/`).status()?.pid ?? tid;
+  return pid === process.pid ? 'another save' : `process ${pid}`;
 }
 
 function cannotPause(space: AddressSpace, code: 'busy' | 'unsupported', why: string): MemspanError {
   const label = processLabel(space.folder.pid, space.name);
   return new MemspanError(code, `${label} cannot be paused: ${why}. Save it without --pause.`);
-}
-
-/** A thread that is stuck in the kernel is let go later, whenever it comes out. */
-async function release(threads: Tracee[]): Promise<void> {
-  const deadline = performance.now() + RELEASE_MILLISECONDS;
-  let left = threads;
-  const someAreLeft = (): boolean => (left = left.filter((one) => !one.tryRelease())).length > 0;
-  while (someAreLeft()) {
-    if (performance.now() > deadline) {
-      const timer = setInterval(
-        () => someAreLeft() || clearInterval(timer),
-        STRAGGLER_MILLISECONDS,
-      );
-      timer.unref();
-      return;
-    }
-    await setTimeout(1);
-  }
 }

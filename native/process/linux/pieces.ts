@@ -10,7 +10,7 @@ import {
 import { GiB, MiB } from '../../../core/units.ts';
 import type { AddressSpace } from './address-space.ts';
 import { MappedFiles } from './mapped-files.ts';
-import type { Mapping } from './mappings.ts';
+import { SHARED_MEMORY, type Mapping } from './mappings.ts';
 import { forEachPaced } from './pace.ts';
 import { listPages, pageEnd, pageStart, scanPages, type PageRun } from './pagemap.ts';
 
@@ -37,8 +37,6 @@ export interface Piece extends Part {
 /** Shared memory whose file we cannot open is faulted in only if the mapping is no larger. */
 const BLIND_SHARED_LIMIT = 16 * MiB;
 
-const SHARED_MEMORY = /^(?:\/dev\/zero|\/dev\/shm\/|\/memfd:|\/SYSV|\/anon_hugepage|\[anon_shmem:)/;
-
 /**
  * Splits sorted parts by where their bytes are. `fresh` says that their mappings were read just now,
  * so that their counts of pages can be relied on. Call it within `space.use`.
@@ -56,7 +54,7 @@ export async function piecesOf(
   async function addAbsent(part: Part): Promise<void> {
     // The page map is silent about what is unmapped, too. So ask, after it, what is there now.
     layout ??= await space.layout();
-    if (!isStillMapped(part, layout)) add(pieces, part, 'fault');
+    if (!isStillMapped(part, layout, { asReadable: true })) add(pieces, part, 'fault');
     else if (part.mapping.backing === 'zeros') add(pieces, part, 'zeros');
     else if (part.mapping.backing === 'handler') add(pieces, part, 'none');
     else await addFromFile(pieces, part, files);
@@ -155,15 +153,23 @@ function pageRanges(parts: readonly Part[]): Range[] {
   return ranges;
 }
 
-function isStillMapped(part: Part, layout: readonly Mapping[]): boolean {
+/** Whether `layout` has the same memory there. `asReadable`: and has not forbidden it since. */
+export function isStillMapped(
+  part: Part,
+  layout: readonly Mapping[],
+  { asReadable }: { asReadable: boolean },
+): boolean {
   const was = part.mapping;
   let covered = part.address;
   for (const now of overlapping(layout, part)) {
+    // On btrfs two files can have one id. The name gains an ending when the file is deleted.
+    const sameFile = now.file === was.file && now.name.startsWith(was.name);
     const sameBytes =
       was.file === ''
         ? now.backing === 'zeros'
-        : now.file === was.file && now.address - now.offset === was.address - was.offset;
-    if (now.address > covered || !now.readable || !sameBytes) return false;
+        : sameFile && now.address - now.offset === was.address - was.offset;
+    const forbidden = asReadable && !now.readable && now.permissions !== was.permissions;
+    if (now.address > covered || forbidden || !sameBytes) return false;
     covered = rangeEnd(now);
   }
   return covered >= rangeEnd(part);

@@ -1,8 +1,8 @@
-import { existsSync, promises as fs, readdirSync, readFileSync } from 'node:fs';
+import { promises as fs } from 'node:fs';
 import { posix } from 'node:path';
 import { MemspanError } from '../../../core/errors.ts';
 import { viaNode } from '../../os/error.ts';
-import { parseStatus, type TaskStatus } from './status.ts';
+import { Tasks } from './tasks.ts';
 
 /** The kernel cuts a task's name to this many bytes. */
 const NAME_LIMIT = 15;
@@ -11,15 +11,12 @@ const COMMAND_LIMIT = 4096;
 /**
  * A process's folder in /proc, held open. Paths lead through the descriptor, so they stop working
  * when the process has gone, and never reach another one that got its pid.
- *
- * The synchronous methods read only files that the kernel makes up without waiting for the process.
  */
-export class ProcFolder {
-  readonly pid: number;
+export class ProcFolder extends Tasks {
   #handle: fs.FileHandle | undefined;
 
   private constructor(pid: number, handle: fs.FileHandle) {
-    this.pid = pid;
+    super(pid, `/proc/self/fd/${handle.fd}/`);
     this.#handle = handle;
   }
 
@@ -32,49 +29,9 @@ export class ProcFolder {
     return new ProcFolder(this.pid, await viaNode(fs.open(this.path(''))));
   }
 
-  path(entry: string): string {
+  override path(entry: string): string {
     if (!this.#handle) throw new MemspanError('released', `Process ${this.pid} has been closed.`);
-    return `/proc/self/fd/${this.#handle.fd}/${entry}`;
-  }
-
-  /** In the order of their birth; none once the process has gone. */
-  threads(): number[] {
-    const path = this.path('task');
-    try {
-      return readdirSync(path).map(Number);
-    } catch {
-      return [];
-    }
-  }
-
-  hasThread(tid: number): boolean {
-    return existsSync(this.path(`task/${tid}`));
-  }
-
-  /** Undefined once the thread has gone. */
-  status(tid = this.pid): TaskStatus | undefined {
-    const text = this.text(`task/${tid}/status`);
-    return text === undefined ? undefined : parseStatus(text);
-  }
-
-  text(entry: string): string | undefined {
-    const path = this.path(entry);
-    try {
-      return readFileSync(path, 'utf8');
-    } catch {
-      return undefined;
-    }
-  }
-
-  /** A thread that has the process's memory: the first one may have ended before the others. */
-  liveThread(): { tid: number; status: TaskStatus } | undefined {
-    const leader = this.status();
-    if (leader?.residentBytes !== undefined) return { tid: this.pid, status: leader };
-    for (const tid of this.threads()) {
-      const status = this.status(tid);
-      if (status?.residentBytes !== undefined) return { tid, status };
-    }
-    return undefined;
+    return super.path(entry);
   }
 
   /** The process's name, made whole from its command line where the kernel cut it short. */

@@ -78,7 +78,7 @@ async function liveProcess(space: AddressSpace): Promise<LiveProcess> {
     countZeros: (range) => countUntouched(space, mappings, range),
     reopen: async () => liveProcess(await space.again()),
     pause: (signal) => pauseThreads(space, signal),
-    estimateDump: async () => estimateCore(await space.again()),
+    estimateDump: async (patches) => estimateCore(await space.again(), patches),
     dump: async (options) => dumpCore(await space.again(), options),
     close: () => space.close(),
   };

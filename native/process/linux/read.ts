@@ -10,9 +10,9 @@ import {
 import { addressOf } from '../../ffi.ts';
 import type { AddressSpace } from './address-space.ts';
 import { MappedFiles } from './mapped-files.ts';
-import type { Mapping } from './mappings.ts';
+import { permitsReading, type Mapping } from './mappings.ts';
 import { pageEnd } from './pagemap.ts';
-import { isMissing, overlapping, piecesOf, type Piece } from './pieces.ts';
+import { isMissing, isStillMapped, overlapping, piecesOf, type Piece } from './pieces.ts';
 
 const IOV_MAX = 1024;
 
@@ -69,14 +69,14 @@ export function placePieces(pieces: readonly Piece[], range: Placed): (Piece & P
   });
 }
 
-/** Resolves to what could not be read, in no order. Call it within `space.use`. */
+/** Takes sorted pieces, and resolves to what could not be read, in no order. Call it within `space.use`. */
 export async function readPieces(
   space: AddressSpace,
   pieces: readonly (Piece & Placed)[],
   into: Uint8Array,
 ): Promise<Placed[]> {
   const lost: Placed[] = [];
-  const throughProcess: Placed[] = [];
+  const throughProcess: (Piece & Placed)[] = [];
   const files = new MappedFiles(space);
   try {
     for (const piece of pieces) {
@@ -91,13 +91,49 @@ export async function readPieces(
         const count = file
           ? await file.read(into.subarray(at, at + Number(piece.size)), offset)
           : 0;
-        if (count < piece.size) throughProcess.push(after(piece, count));
+        if (count < piece.size) throughProcess.push({ ...piece, ...after(piece, count) });
       }
     }
   } finally {
     await files.close();
   }
-  return lost.concat(await copyOut(space, throughProcess, into));
+  const permitted = throughProcess.filter(({ mapping }) => permitsReading(mapping));
+  const forbidden = throughProcess.filter(({ mapping }) => !permitsReading(mapping));
+  for (const range of await copyOut(space, permitted, into)) {
+    const piece = permitted[firstEndingAfter(permitted, range.address)]!;
+    // Pages that it has may have lost their permission since the mappings were read.
+    if (piece.origin === 'pages') forbidden.push({ ...piece, ...range });
+    else lost.push(range);
+  }
+  for (const piece of forbidden) await copyForbidden(space, piece, into, lost);
+  return lost;
+}
+
+/** Copies memory that the process itself may not read, and adds what it could not to `lost`. */
+async function copyForbidden(
+  space: AddressSpace,
+  piece: Piece & Placed,
+  into: Uint8Array,
+  lost: Placed[],
+): Promise<void> {
+  const layout = await space.layout();
+  for (let left: Placed = piece; left.size > 0n;) {
+    const now = layout[firstEndingAfter(layout, left.address)];
+    const edge = !now ? rangeEnd(left) : now.address > left.address ? now.address : rangeEnd(now);
+    const part = { ...piece, ...rangeBetween(left.address, minBigInt(edge, rangeEnd(left))) };
+    // What has taken its place may be a device.
+    const isSame = isStillMapped(part, layout, { asReadable: false });
+    const room = into.subarray(left.at, left.at + Number(part.size));
+    let count = isSame ? await space.copyForced(left.address, room) : 0;
+    if (count === 0) {
+      const size = isSame
+        ? minBigInt(part.size, pageEnd(left.address + 1n) - left.address)
+        : part.size;
+      lost.push({ address: left.address, size, at: left.at });
+      count = Number(size);
+    }
+    left = after(left, count);
+  }
 }
 
 /** Copies many ranges out of the process in few calls, and resolves to what it could not. */
@@ -129,7 +165,8 @@ export async function copyOut(
 async function unreadableStart(space: AddressSpace, range: Range): Promise<bigint> {
   const layout = await space.layout();
   const next = layout[firstEndingAfter(layout, range.address)];
-  const readableFrom = !next ? rangeEnd(range) : next.readable ? next.address : rangeEnd(next);
+  const isOpen = next?.readable && permitsReading(next);
+  const readableFrom = !next ? rangeEnd(range) : isOpen ? next.address : rangeEnd(next);
   const end = maxBigInt(readableFrom, pageEnd(range.address + 1n));
   return minBigInt(end - range.address, range.size);
 }

@@ -3,30 +3,23 @@ import { firstEndingAfter, intersect, rangeContains } from '../../../core/range.
 import { KiB, MiB } from '../../../core/units.ts';
 import type { AddressSpace } from './address-space.ts';
 import { NT_PRSTATUS, NT_X86_XSTATE, type Machine } from './machine.ts';
-import { forEachPaced } from './pace.ts';
 import { copyOut, type Placed } from './read.ts';
-import type { Tracee } from './tracee.ts';
+import type { ThreadState } from './tracer/protocol.ts';
 
-/** A thread's register sets by note type. It always has `NT_PRSTATUS`, the general ones. */
-export interface ThreadState {
-  readonly tid: number;
-  readonly sets: ReadonlyMap<number, Uint8Array>;
+/** The note types of the register sets that a core has for each thread. */
+export function registerSetsOf(machine: Machine): number[] {
+  return [NT_PRSTATUS, ...machine.otherSets];
 }
 
-export async function statesOfHeld(
-  threads: readonly Tracee[],
-  machine: Machine,
-): Promise<ThreadState[]> {
-  const states: ThreadState[] = [];
-  await forEachPaced(threads, (thread) => {
-    const sets = new Map<number, Uint8Array>();
-    for (const type of [NT_PRSTATUS, ...machine.otherSets]) {
-      const set = thread.registers(type);
-      if (set) sets.set(type, type === NT_X86_XSTATE ? inCommonLayout(set) : set);
-    }
-    if (sets.has(NT_PRSTATUS)) states.push({ tid: thread.tid, sets });
-  });
-  return states;
+/** Each of the results has `NT_PRSTATUS`, the general registers. */
+export function statesOfHeld(threads: readonly ThreadState[]): ThreadState[] {
+  const inCore = ([type, set]: [number, Uint8Array]): [number, Uint8Array] => [
+    type,
+    type === NT_X86_XSTATE ? inCommonLayout(set) : set,
+  ];
+  return threads
+    .filter(({ sets }) => sets.has(NT_PRSTATUS))
+    .map(({ tid, sets }) => ({ tid, sets: new Map(Array.from(sets, inCore)) }));
 }
 
 const AVX_STATE_SIZE = 832;

@@ -1,4 +1,6 @@
 import { throwIfCancelled } from '../../../core/cancel.ts';
+import { WOW64_VIEW } from '../../../core/formats/minidump/details.ts';
+import { overlay } from '../../../core/patch.ts';
 import type { DumpEstimate } from '../../../core/process.ts';
 import { appendRange, intersect, totalSize, type Range } from '../../../core/range.ts';
 import type { ByteSource } from '../../../core/source.ts';
@@ -46,8 +48,10 @@ export async function dumpProcess(
     now = await target.reopen();
     const { held, missing } = await sortOut(now, options.signal);
     const head = withFullMemory(small, held);
-    const memory = pause ? now : withStacks(now, stacksOf(small));
-    return { stream: dumpStream(head, memory, held, missing, options.fill), notes: [], release };
+    const memory = overlay(pause ? now : withStacks(now, stacksOf(small)), options.patches ?? []);
+    const stream = dumpStream(head, memory, held, missing, options.fill);
+    const isNarrow = ['x86', 'arm'].includes(now.details.arch ?? '');
+    return { stream, notes: isNarrow ? [WOW64_VIEW] : [], pause, release };
   } catch (error) {
     await release();
     throw error;

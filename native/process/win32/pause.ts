@@ -36,9 +36,13 @@ export async function pauseProcess(
   // OBJECT_ATTRIBUTES with nothing but its length. No flags: closing does not kill.
   const attributes = BigUint64Array.of(48n, 0n, 0n, 0n, 0n, 0n);
   checkNtStatus(NtCreateDebugObject.now(created, DEBUG_ALL_ACCESS, attributes, 0));
-  let resumed: Promise<unknown> | undefined;
-  const resume = async (): Promise<void> =>
-    void (await (resumed ??= CloseHandle.queued(created[0])));
+  const started = performance.now();
+  let seconds: number | undefined;
+  let resumed: Promise<void> | undefined;
+  const resume = (): Promise<void> =>
+    (resumed ??= CloseHandle.queued(created[0]).then(() => {
+      seconds = (performance.now() - started) / 1000;
+    }));
   try {
     const attached = await withHandle(openProcessHandle(pid, name, ATTACH_ACCESS), (target) =>
       NtDebugActiveProcess.queued(target, created[0]),
@@ -55,7 +59,14 @@ export async function pauseProcess(
       throwIfCancelled(signal);
       await waitUntilStopped(id);
     }
-    return { resume };
+    return {
+      resume,
+      // Nothing but `resume` and our own end lets the threads go.
+      check() {},
+      get seconds() {
+        return seconds;
+      },
+    };
   } catch (error) {
     await resume();
     throw error;

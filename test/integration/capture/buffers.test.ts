@@ -104,6 +104,11 @@ describe.skipIf(NOT_LINUX)("a library's function", () => {
     expect(stderr).toContain('lens cap on');
   });
 
+  test('has as much stack as a thread of its own would', () => {
+    const { bytes } = memspan(['save', `lib:${misbehaving}#deep`, '-o', '-']);
+    expect(bytes.toString('latin1')).toBe('line\r\n\0\xff');
+  });
+
   test('is called again each time that a client of an agent opens it', async () => {
     const agent = await startAgent([`lib:${misbehaving}#own_pid`]);
     const grab = () =>

@@ -20,6 +20,13 @@ void *own_pid(size_t *size) {
   return &pid;
 }
 
+void *deep(size_t *size) {
+  volatile char local[7 << 20];
+  for (size_t at = sizeof local; at-- > 0;) local[at] = 1;
+  *size = sizeof text - local[0];
+  return text;
+}
+
 void *null(size_t *size) { return *size = 8, NULL; }
 void *crash(size_t *size) { return *(void *volatile *)size[0]; }
 void *quit(size_t *size) { exit(*size); }

@@ -70,6 +70,18 @@ describe.skipIf(NOT_LINUX)('pausing', () => {
     expect(tracers).toMatchObject({ flushing: '0', verifying: '0' });
   });
 
+  test.for([[], ['--region=[stack]']].map((flags) => ({ flags })))(
+    'says how long it lasted: %j',
+    async ({ flags }) => {
+      const target = await startTarget(program);
+      const args = ['save', target.spec, '-o', tempFolder().path('out'), '--force', ...flags];
+      expect(memspan([...args, '--json']).json).not.toHaveProperty('pausedSeconds');
+      expect(memspan([...args, '--pause', '--json']).json.pausedSeconds).toBeGreaterThan(0);
+      const { stdout, stderr } = memspan([...args, '--pause']);
+      expect(stdout + stderr).toContain('paused for ');
+    },
+  );
+
   test('ends when the destination is refused', async () => {
     const target = await startTarget(program);
     const taken = tempFolder().write('core', 'old');

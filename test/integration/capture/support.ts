@@ -33,11 +33,15 @@ export function compiled(name: string, args: string[]) {
 export const compiledTarget = () => compiled('target', [here('target.c'), '-pthread']);
 
 /** Starts target.c. `ask` resolves to its answer; `tell` fails if that is -1. */
-export async function startTarget(program: string, { unprivileged = false } = {}) {
-  const { child, ended } =
-    unprivileged && IS_ROOT ? start('setpriv', [...AS_NOBODY, program]) : start(program, []);
+export async function startTarget(
+  program: string,
+  { unprivileged = false, launcher = [] as string[] } = {},
+) {
+  const asUser = unprivileged && IS_ROOT ? ['setpriv', ...AS_NOBODY] : [];
+  const [first = program, ...rest] = [...launcher, ...asUser, program];
+  const { child, ended } = start(first, rest);
   const answers = createInterface(child.stdout)[Symbol.asyncIterator]();
-  await answers.next();
+  const hasStarted = !(await answers.next()).done;
   const pid = child.pid!;
 
   async function ask(command: string, a: bigint | number = 0, b = 0, path = '') {
@@ -53,20 +57,24 @@ export async function startTarget(program: string, { unprivileged = false } = {}
     new RegExp(`^${field}:\\s+(\\S+)`, 'm').exec(
       readFileSync(`/proc/${pid}/task/${tid}/status`, 'utf8'),
     )![1]!;
+  const threads = () => readdirSync(`/proc/${pid}/task`).map(Number);
 
   return {
     child,
     ended,
+    hasStarted,
     pid,
     spec: `pid:${pid}`,
     ask,
     tell,
     status,
+    threads,
+    /** Whether any of its threads has a tracer. */
+    isTraced: () => threads().some((tid) => status('TracerPid', tid) !== '0'),
+    /** The next line that it prints unasked, as it does on starting. */
+    nextLine: async () => (await answers.next()).value,
     /** The distinct states of its threads, as in `S` or `St`. */
-    states: () =>
-      [...new Set(readdirSync(`/proc/${pid}/task`).map((tid) => status('State', tid)))]
-        .sort()
-        .join(''),
+    states: () => [...new Set(threads().map((tid) => status('State', tid)))].sort().join(''),
     residentKiB: () => Number(status('VmRSS')),
     /** New private memory, all of it written. */
     async filled(size: number) {
@@ -133,6 +141,13 @@ export function gdb(program: string, core: string, ...commands: string[]) {
   const args = ['-nx', '-batch', ...commands.flatMap((command) => ['-ex', command]), program, core];
   const { stdout, stderr } = run('gdb', args, { env: { DEBUGINFOD_URLS: '' } });
   return stdout + stderr;
+}
+
+export function lldbView(program: string, core: string, address: bigint, size: number) {
+  const path = tempFolder().write('view', '');
+  const command = `memory read --force --binary --outfile ${path} ${address} ${plus(address, size)}`;
+  run('lldb', ['--no-lldbinit', '--batch', '--core', core, '-o', command, program]);
+  return readFileSync(path);
 }
 
 export function gdbView(program: string, core: string, address: bigint, size: number) {

@@ -12,6 +12,7 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #define RW (PROT_READ | PROT_WRITE)
@@ -23,6 +24,7 @@ static volatile uint64_t *first, *last;
 static long signals;
 static pthread_barrier_t started;
 char greeting[32] = "as compiled";
+char untouched[1 << 20];
 
 static void start(void *(*run)(void *)) {
   pthread_t thread;
@@ -43,6 +45,14 @@ static void *stuck(void *unused) {
   if (vfork() == 0) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     for (;;) pause();
+  }
+  return unused;
+}
+
+static void *spawning(void *unused) {
+  for (;;) {
+    if (vfork() == 0) _exit(0);
+    wait(NULL);
   }
   return unused;
 }
@@ -68,6 +78,27 @@ static void *recursing(void *unused) {
   pthread_barrier_wait(&started);
   for (unsigned round = 0;; round++) descend(round * 7 % 40);
   return unused;
+}
+
+static int watched;
+
+/* Waits until the watched thread is traced, which is in the middle of a tracer's attaching. */
+static void await_tracer(void) {
+  char path[64], status[4096] = "";
+  sprintf(path, "/proc/self/task/%d/status", watched);
+  int file = open(path, O_RDONLY | O_CLOEXEC);
+  while (pread(file, status, sizeof status - 1, 0) > 0 && !atoi(strstr(status, "TracerPid:") + 10)) {}
+}
+
+static void *exec_when_traced(void *unused) {
+  await_tracer();
+  execl("/proc/self/exe", "target", NULL);
+  return unused;
+}
+
+static void *exit_when_traced(void *unused) {
+  await_tracer();
+  _exit(unused ? 0 : 7);
 }
 
 static void count_signal(int number) { __sync_fetch_and_add(&signals, number != 0); }
@@ -101,6 +132,9 @@ static long obey(const char *command, long a, long b, const char *path) {
   }
   if (IS("unmap")) return munmap(at, b);
   if (IS("forbid")) return mprotect(at, b, PROT_NONE);
+  if (IS("protect")) return mprotect(at, b, atoi(path));
+  if (IS("calloc")) return (long)calloc(b, 1);
+  if (IS("global")) return (long)untouched;
   if (IS("dontdump")) return madvise(at, b, MADV_DONTDUMP);
   if (IS("forget")) return madvise(at, b, MADV_DONTNEED);
   if (IS("pageout")) return madvise(at, b, 21);
@@ -130,8 +164,16 @@ static long obey(const char *command, long a, long b, const char *path) {
     first = (uint64_t *)at, last = (uint64_t *)(at + b) - 1;
     *first = *last = 0;
     start(IS("count") ? counting : relay);
+  } else if (IS("exec-when-traced") || IS("exit-when-traced")) {
+    /* A is the thread to watch. B says whether the first thread acts, after it has answered. */
+    void *(*act)(void *) = IS("exec-when-traced") ? exec_when_traced : exit_when_traced;
+    watched = a;
+    if (b) puts("0"), act(NULL);
+    start(act);
   } else if (IS("stick")) {
     start(stuck);
+  } else if (IS("spawn")) {
+    start(spawning);
   } else if (IS("leave")) {
     start(serve);
     pthread_exit(NULL);

@@ -109,7 +109,7 @@ test('gdb reads an exported core by address', async () => {
   expectSameBytes(folder.path('a'), FIRST);
 });
 
-test('gdb and readelf read a core of 66,000 segments, and gdb shows its unstored zeros as zeros', async () => {
+test('gdb and readelf read a core of 132,000 segments, and gdb shows its never-touched memory as zeros', async () => {
   const count = 66_000;
   const zeros = Array.from({ length: count }, (_, index) => ({
     address: BigInt(0x1000 + index * 8 + 2),
@@ -120,7 +120,7 @@ test('gdb and readelf read a core of 66,000 segments, and gdb shows its unstored
   const bytes = await drain(elfCoreStream({ memory, regions, zeros, arch: 'x86_64' }), 2 ** 23);
   const folder = tempFolder();
   const core = folder.write('core', bytes);
-  expect(succeed('readelf', '-h', core).stdout).toMatch(/program headers: +65535 \(66001\)/);
+  expect(succeed('readelf', '-h', core).stdout).toMatch(/program headers: +65535 \(132001\)/);
   const end = 0x1000 + count * 8;
   gdb(core, `dump binary memory ${folder.path('end')} ${end - 16} ${end}`);
   expect(readFileSync(folder.path('end'), 'hex')).toBe('0707000000000000'.repeat(2));

@@ -23,6 +23,10 @@ describe('the list of mappings', () => {
     ['rw-p 00000000 00:0f 3   /anon_hugepage (deleted)', 'de ht', { residentBytes: undefined }],
     ['rw-p 00000000 00:00 0 ', 'rd um', { backing: 'handler' }],
     ['---p 00000000 00:00 0 ', 'mr', { readable: false }],
+    ['-w-p 00000000 00:00 0 ', 'wr', { readable: true }],
+    ['---s 00000000 00:01 9   /memfd:frames (deleted)', 'sh', { readable: true }],
+    ['-w-s 00000000 00:05 8   /dev/dri/card0', 'wr io pf', { readable: false }],
+    ['--xp 00000000 00:00 0   [vsyscall]', 'ex', { readable: false }],
   ] as const)('knows what %s with the flags %s is', ([line, flags, expected]) => {
     expect(parse(`1000-2000 ${line}\nRss:  0 kB\nVmFlags: ${flags} \n`)).toMatchObject([expected]);
   });

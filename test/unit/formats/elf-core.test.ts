@@ -119,6 +119,20 @@ test('a damaged note costs only itself', async () => {
   ]);
 });
 
+test.each([
+  ['m68k', { bits: 32, little: false, machine: 4 }, 154, 22, [{ id: 7 }]],
+  ['x32', { bits: 32, machine: 62 }, 296, 24, [{ id: 7 }]],
+  ['x86 in a 64-bit file, as from kdump', { bits: 64, machine: 3 }, 144, 24, [{ id: 7 }]],
+  ['an unknown processor', { bits: 32, machine: 0x5432 }, 200, 40, []],
+  ["another system's x86-64", { bits: 64, machine: 62 }, 824, 360, []],
+])('gives the right thread id or none for %s', async (_name, kind, size, at, threads) => {
+  const { core, thread } = elfBuilder(kind);
+  const segments = [{ address: 0x10, bytes: hex('01') }];
+  const dump = await decode(core(segments, [thread(7, size, at)]), 'elf-core');
+  expect(dump.threads).toEqual(threads);
+  expect(dump.warnings.join().includes('threads are not listed')).toBe(threads.length === 0);
+});
+
 test('opening a core of 10 GiB reads only its headers', async () => {
   const head = elf.core(
     [{ address: 0x10000, bytes: hex(''), fileSize: 10 * 2 ** 30 }],
@@ -166,7 +180,17 @@ describe("memspan's own cores", () => {
     expect(await memory.read(0x10000n, bytes)).toEqual([]);
     expect(bytes.equals(Buffer.alloc(0x3000).fill(1, 0x1000, 0x2000))).toBe(true);
     expect([regions, memory.zeros, warnings]).toEqual([[heap, vvar], zeros, []]);
-    expect(core.length).toBeLessThan(16_384);
+    expect(core.length).toBeLessThan(20_480);
+  });
+
+  test('show what their block of zeros holds, if that is not zeros', async () => {
+    const zeros = [{ address: 0x10000n, size: 0x1000n }];
+    const regions = [{ ...heap, size: 0x1000n }];
+    const core = Buffer.from(await drain(elfCoreStream({ memory: ones, regions, zeros })));
+    const intact = await decode(core, 'elf-core');
+    expect([intact.memory.zeros, intact.warnings]).toEqual([zeros, []]);
+    core[0x1000] = 0xab;
+    expect((await (await decode(core, 'elf-core')).runs())['0x10000']).toMatch(/^ab00/);
   });
 
   test.each([3, 2000])(

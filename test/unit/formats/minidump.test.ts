@@ -96,6 +96,8 @@ test.each([
   ['a division by zero on Windows', 9, WINDOWS, 0xc0000094, 0, 0x4010n],
   ['a 32-bit address that was widened with its sign', 0, WINDOWS, 0xc0000094, 0, 0x80004010n],
   ['SIGSEGV', 9, LINUX, 11, 1, 0x4010n],
+  ['an access violation that does not say where', 9, WINDOWS, 0xc0000005, 0, undefined],
+  ['a bad access that lldb recorded on macOS', 12, MACOS, 1, 0x4c4c4442, undefined],
   ['SIGABRT', 9, LINUX, 6, -6, undefined],
   ['a dump that Breakpad was asked for', 9, LINUX, -1, 0, undefined],
   ['a bad access on macOS', 12, MACOS, 1, 1, 0x4010n],
@@ -105,6 +107,18 @@ test.each([
   const dump = await read(minidumpBuilder().system(arch, platform).exception(code, flags, address));
   expect(dump.faultAddress).toBe(expected);
 });
+
+test.each([
+  [9, 1],
+  [0, 0],
+])(
+  'says of a dump with the WOW64 layer if it is the 64-bit view: processor %d',
+  async (arch, count) => {
+    const modules: [number, number, string][] = [[0x4000, 16, 'C:\\Windows\\System32\\WOW64.dll']];
+    const { warnings } = await read(minidumpBuilder().system(arch, WINDOWS).modules(modules));
+    expect(warnings.filter((warning) => warning.includes('32-bit process'))).toHaveLength(count);
+  },
+);
 
 test('a header that claims 0xffffffff streams is an error at once', async () => {
   const header = join([0x504d444d, 0xa793, 0xffffffff, 32, 0, 0, 0, 0].map(u32));
