@@ -1,16 +1,28 @@
 import { basename, dirname, join } from 'node:path';
-import { app, clipboard, dialog, nativeTheme, shell, type BrowserWindow } from 'electron';
-import type { HostApi } from '../core/api/host.ts';
-import { send } from './gateway.ts';
+import { app, clipboard, dialog, Menu, nativeTheme, shell } from 'electron';
+import type { BrowserWindow, MenuItemConstructorOptions as Entry } from 'electron';
+import { MENUS, type HostApi, type MenuItem } from '../core/api/host.ts';
+import { arrangeMenu, type MenuNode } from '../core/api/menu.ts';
 import { os } from '../native/os/index.ts';
+import { send } from './gateway.ts';
 import type { LaunchRequests } from './launch-requests.ts';
-import { setMenu } from './menu.ts';
 import type { SettingsFile } from './settings-file.ts';
+
+const MAC = process.platform === 'darwin';
+const SEPARATOR: Entry = { type: 'separator' };
+
+/** The items that Electron implements. They follow the page's own. */
+const SYSTEM_ITEMS: Partial<Record<MenuItem['menu'], Entry[]>> = {
+  File: MAC ? [] : [SEPARATOR, { role: 'quit', accelerator: 'Ctrl+Q' }],
+  Edit: MAC ? [SEPARATOR, { role: 'cut' }] : [],
+  View: [SEPARATOR, { role: 'togglefullscreen' }],
+};
 
 function folderAtLaunch([newest]: string[]): string {
   return newest === undefined ? app.getPath('home') : dirname(newest);
 }
 
+/** The desktop's side of `hostApi`: dialogs, the clipboard, settings and menus. */
 export function hostHandlers(
   window: BrowserWindow,
   settings: SettingsFile,
@@ -58,4 +70,36 @@ export function hostHandlers(
     setMenu: async ({ items }) => setMenu(items, (id) => send(window, { type: 'command', id })),
     takeLaunchRequests: async () => launches.take(),
   };
+}
+
+/** Shows the page's commands as the native menus. */
+function setMenu(items: MenuItem[], run: (id: string) => void): void {
+  function toEntry(node: MenuNode): Entry {
+    if (node === 'line') return SEPARATOR;
+    const label = node.label.replaceAll('&', '&&');
+    if ('children' in node) return { label, submenu: node.children.map(toEntry) };
+    const { id, enabled, checked, key } = node;
+    return {
+      id,
+      label,
+      enabled,
+      ...(checked !== undefined && { type: 'checkbox', checked }),
+      accelerator: key?.replace('Mod', 'CmdOrCtrl').replace('Arrow', ''),
+      // The page handles the keys, as it does in a browser.
+      registerAccelerator: false,
+      click: () => run(id),
+    };
+  }
+
+  const menus = MENUS.map((name) => ({
+    label: `&${name}`,
+    submenu: [
+      ...arrangeMenu(items.filter((item) => item.menu === name)).map(toEntry),
+      ...(SYSTEM_ITEMS[name] ?? []),
+    ],
+  })).filter(({ submenu }) => submenu.length > 0);
+  const template: Entry[] = MAC
+    ? [{ role: 'appMenu' }, ...menus.slice(0, -1), { role: 'windowMenu' }, ...menus.slice(-1)]
+    : menus;
+  Menu.setApplicationMenu(Menu.buildFromTemplate(template));
 }

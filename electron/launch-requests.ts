@@ -1,17 +1,21 @@
-import { app } from 'electron';
+import { existsSync } from 'node:fs';
+import { isAbsolute, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { App } from 'electron';
 import { z } from 'zod';
-import { needsOwnWindow, sourcesIn } from './command-line.ts';
 
-const handedOver = z.object({ sources: z.array(z.string()) });
+const forwardedSchema = z.object({ sources: z.array(z.string()) });
 
 /** The sources that this launch and later ones name, kept until the page takes them. */
 export class LaunchRequests {
   onRequest = (): void => {};
+  readonly #app: App;
   #waiting = sourcesIn(process.argv, process.cwd(), !process.defaultApp);
 
-  constructor() {
+  constructor(app: App) {
+    this.#app = app;
     app.on('second-instance', (_event, _argv, _folder, data) =>
-      this.#add(handedOver.safeParse(data).data?.sources ?? []),
+      this.#add(forwardedSchema.safeParse(data).data?.sources ?? []),
     );
     app.on('open-file', (event, path) => {
       event.preventDefault();
@@ -20,9 +24,9 @@ export class LaunchRequests {
   }
 
   /** True if a window that was already running has taken this launch's sources. */
-  handOver(): boolean {
+  forwardToRunningApp(): boolean {
     if (this.#waiting.some(needsOwnWindow)) return false;
-    return !app.requestSingleInstanceLock({ sources: this.#waiting });
+    return !this.#app.requestSingleInstanceLock({ sources: this.#waiting });
   }
 
   take(): string[] {
@@ -33,4 +37,35 @@ export class LaunchRequests {
     this.#waiting.push(...sources);
     this.onRequest();
   }
+}
+
+/**
+ * The sources on Electron's command line, in a form that means the same from any folder. An
+ * unpackaged app has its own folder as the first argument that is no flag.
+ */
+export function sourcesIn(argv: string[], folder: string, packaged: boolean): string[] {
+  const end = argv.indexOf('--');
+  const named =
+    end >= 0
+      ? argv.slice(end + 1)
+      : argv.filter((arg) => arg === '-' || !arg.startsWith('-')).slice(packaged ? 1 : 2);
+  return named.filter(Boolean).map((source) => withAbsolutePath(source, folder));
+}
+
+function withAbsolutePath(source: string, folder: string): string {
+  // Not `resolve`: after a symbolic link, `..` means another folder.
+  const absolute = (path: string): string => (isAbsolute(path) ? path : folder + sep + path);
+  if (source === '-' || /^(pattern|pid|shm|wss?):/i.test(source)) return source;
+  // File managers pass URLs.
+  if (/^file:\/\/\//i.test(source)) return fileURLToPath(source);
+  if (!/^lib:/i.test(source)) return absolute(source);
+  const library = source.slice('lib:'.length);
+  // A bare name that is no file in `folder` is left to the system's loader.
+  const isPath = /[\\/]/.test(library) || existsSync(absolute(library.replace(/#[^#]*$/, '')));
+  return isPath ? `lib:${absolute(library)}` : source;
+}
+
+/** Descriptors and the agent's token belong to this process: a running window cannot use them. */
+export function needsOwnWindow(source: string): boolean {
+  return /^(-$|wss?:|\/dev\/(stdin$|fd\/)|\/proc\/self\/)/i.test(source);
 }

@@ -1,22 +1,49 @@
 import { existsSync } from 'node:fs';
-import { BrowserWindow, dialog, nativeTheme, screen } from 'electron';
+import { BrowserWindow, dialog, nativeTheme, protocol, screen, session } from 'electron';
+import { readPageFile } from '../engine/page.ts';
 import { packageFile } from '../native/package-files.ts';
-import { PAGE_URL } from './page.ts';
 import type { SettingsFile } from './settings-file.ts';
 
-/** A page that dies again this soon is not reloaded unasked. */
+const SCHEME = 'memspan';
+export const PAGE_URL = `${SCHEME}://app/index.html`;
+
+/** If the page crashes twice within this time, the user is asked before it is reloaded. */
 const CRASH_LOOP_MILLISECONDS = 5000;
 
+/** Must be called before the app is ready. */
+export function declarePageScheme(): void {
+  protocol.registerSchemesAsPrivileged([
+    { scheme: SCHEME, privileges: { standard: true, secure: true } },
+  ]);
+}
+
+/** Serves the built renderer, and lets the page reach nothing else. */
+function servePage(): void {
+  protocol.handle(SCHEME, ({ url }) =>
+    readPageFile(new URL(url).pathname.slice(1)).then(
+      ({ body, headers }) => new Response(body, { headers }),
+      () => new Response(null, { status: 404 }),
+    ),
+  );
+  const { defaultSession } = session;
+  defaultSession.setPermissionRequestHandler((_contents, _permission, answer) => answer(false));
+  defaultSession.setPermissionCheckHandler(() => false);
+  // Chromium would otherwise download a dictionary.
+  defaultSession.setSpellCheckerEnabled(false);
+  defaultSession.setSpellCheckerLanguages([]);
+}
+
 export function createMainWindow(settings: SettingsFile): BrowserWindow {
+  servePage();
   const { window: remembered, theme } = settings.current;
-  const room = screen.getPrimaryDisplay().workAreaSize;
+  const workArea = screen.getPrimaryDisplay().workAreaSize;
   const icon = packageFile('packaging/icon.png');
   nativeTheme.themeSource = theme;
   const window = new BrowserWindow({
     title: 'memspan',
     ...(existsSync(icon) && { icon }),
-    width: Math.min(remembered.width, room.width),
-    height: Math.min(remembered.height, room.height),
+    width: Math.min(remembered.width, workArea.width),
+    height: Math.min(remembered.height, workArea.height),
     minWidth: 640,
     minHeight: 400,
     backgroundColor: nativeTheme.shouldUseDarkColors ? '#15171c' : '#ffffff',

@@ -1,3 +1,5 @@
+// The main process owns the engine, so sources and jobs outlive the page. The sandboxed page
+// reaches the engine and the desktop through one IPC channel (gateway.ts), by the rules of policy.ts.
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { app, Menu } from 'electron';
@@ -6,15 +8,13 @@ import { stateFolder } from '../engine/state-folder.ts';
 import { openGateway, send } from './gateway.ts';
 import { hostHandlers } from './host.ts';
 import { LaunchRequests } from './launch-requests.ts';
-import { createMainWindow } from './main-window.ts';
-import { declarePageScheme, servePage } from './page.ts';
+import { createMainWindow, declarePageScheme } from './main-window.ts';
 import { guardQuit } from './quit.ts';
 import { SettingsFile } from './settings-file.ts';
 
 function start(launches: LaunchRequests): void {
   const engine = new Engine();
   const settings = new SettingsFile(join(stateFolder(), 'settings.json'));
-  servePage();
   const window = createMainWindow(settings);
   openGateway(window, engine, hostHandlers(window, settings, launches));
   guardQuit(window, engine, settings);
@@ -34,6 +34,6 @@ app.setPath('userData', userData);
 Menu.setApplicationMenu(null);
 declarePageScheme();
 
-const launches = new LaunchRequests();
-if (launches.handOver()) app.exit(0);
+const launches = new LaunchRequests(app);
+if (launches.forwardToRunningApp()) app.exit(0);
 else void app.whenReady().then(() => start(launches));

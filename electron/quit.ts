@@ -25,13 +25,13 @@ function questionBeforeQuitting({
   };
 }
 
-/** Asks before work is given up, and lets every job clean up before the exit. */
+/** Asks before running saves or patches are lost, and lets every job clean up before the exit. */
 export function guardQuit(window: BrowserWindow, engine: Engine, settings: SettingsFile): void {
   let asking = false;
   let quitting = false;
 
   async function quit(status: number): Promise<void> {
-    // The exit closes the window, which must not change its status.
+    // `app.exit` closes the window, which calls this again with status 0.
     if (quitting) return;
     quitting = true;
     // A launch during the clean-up gets a window of its own.
@@ -53,7 +53,7 @@ export function guardQuit(window: BrowserWindow, engine: Engine, settings: Setti
   });
 
   window.on('closed', () => void quit(0));
-  // Electron's own way out would not wait for the jobs.
+  // Electron's default quit would not wait for the jobs.
   app.on('will-quit', (event) => event.preventDefault());
   for (const [signal, status] of Object.entries(SIGNAL_STATUS)) {
     process.on(signal, () => void quit(status));

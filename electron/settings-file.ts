@@ -3,7 +3,7 @@ import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { formatSettings, parseSettings, type Settings } from '../core/api/host.ts';
 
-/** The window's settings. One that cannot be stored still holds until the window closes. */
+/** The window's settings. A change that cannot be written to disk still applies until the app quits. */
 export class SettingsFile {
   current: Settings;
   /** Settles once every change so far is on disk. */

@@ -1,8 +1,8 @@
 import { toErrorInfo } from '../../core/errors.ts';
+import { readPageFile } from '../../engine/page.ts';
 import { openSource } from '../../engine/sources/open.ts';
 import { sendBytes } from './bytes.ts';
 import type { Exchange } from './exchange.ts';
-import { sendPage } from './page.ts';
 import { jsonAnswer, send } from './respond.ts';
 import { upload } from './upload.ts';
 
@@ -68,6 +68,11 @@ export const ROUTES: readonly Route[] = [
   },
   { label: '/', pattern: /^\/(assets\/\w[\w.-]*)?$/, open: true, methods: readable(sendPage) },
 ];
+
+/** The window's own files hold nothing secret. */
+async function sendPage({ response, name }: Exchange): Promise<void> {
+  send(response, { status: 200, ...(await readPageFile(name || 'index.html')) });
+}
 
 /** The sources named at the start as they are now, then the last buffers received. */
 async function listSources({ context, response }: Exchange): Promise<void> {

@@ -1,20 +1,22 @@
-import { engineApi, type EngineApi } from '../../core/api/index.ts';
-import { MemspanError } from '../../core/errors.ts';
+import type { EngineApi } from '../../core/api/index.ts';
+import { guard, type Policy } from '../../core/api/policy.ts';
 import { decodeIfAsked } from '../../engine/sources/decode.ts';
 import { checkReceipt, exportBookmarks, exportFrame, saveReport } from './files.ts';
 import { listResumable, resumable, startSave } from './saves.ts';
 import { adopt, checkRoomForJob, newBuffer, type Scope } from './scope.ts';
 
-type Rule<Name extends keyof EngineApi> =
-  /** It works on the session's own sources and jobs alone, and takes no path. */
-  | 'allow'
-  /** As `allow`, and it starts a job. */
-  | 'job'
-  | 'refuse'
-  | ((scope: Scope, args: Parameters<EngineApi[Name]>[0]) => ReturnType<EngineApi[Name]>);
+/** The rule for a method that could be allowed, but starts a job. */
+export function asJob<Args, Result>(
+  scope: Scope,
+  args: Args,
+  next: (args: Args) => Result,
+): Result {
+  checkRoomForJob(scope);
+  return next(args);
+}
 
-/** What an agent does with each row of the engine's table. A row that is not here is refused. */
-export const POLICY: { [Name in keyof EngineApi]?: Rule<Name> } = {
+/** `allow` is for a method that takes no path, and works on the session's own sources and jobs. */
+export const POLICY: Policy<Scope, EngineApi> = {
   openSource: async (scope, { spec, as }) =>
     adopt(scope, await scope.catalog.open(spec, as, scope.engine.context.closing)),
   async openBytes(scope, { name, bytes, as }) {
@@ -49,15 +51,15 @@ export const POLICY: { [Name in keyof EngineApi]?: Rule<Name> } = {
   listProcesses: 'refuse',
   estimateDump: 'allow',
 
-  startCompare: 'job',
-  startHash: 'job',
+  startCompare: asJob,
+  startHash: asJob,
   startReceiptCheck: checkReceipt,
   saveReport,
 
-  startSearch: 'job',
+  startSearch: asJob,
   easeSearches: 'allow',
-  startMap: 'job',
-  startHistogram: 'job',
+  startMap: asJob,
+  startHistogram: asJob,
   readFrame: 'allow',
   exportFrame,
   // A file's bookmarks are kept in the agent's state folder, under a name that no client chooses.
@@ -72,21 +74,7 @@ export const POLICY: { [Name in keyof EngineApi]?: Rule<Name> } = {
   revisePatch: 'allow',
 };
 
-type Handler = (args: unknown) => Promise<unknown>;
-
 /** The engine's handlers as a client may use them. */
 export function guardedApi(scope: Scope): EngineApi {
-  const guard = (name: keyof EngineApi): Handler => {
-    const rule = POLICY[name] ?? 'refuse';
-    return async (args) => {
-      if (typeof rule === 'function') return rule(scope, args as never);
-      if (rule === 'refuse') {
-        throw new MemspanError('permission-denied', `An agent does not offer ${name}.`);
-      }
-      if (rule === 'job') checkRoomForJob(scope);
-      return (scope.engine.api[name] as Handler)(args);
-    };
-  };
-  const names = Object.keys(engineApi) as (keyof EngineApi)[];
-  return Object.fromEntries(names.map((name) => [name, guard(name)])) as unknown as EngineApi;
+  return guard('An agent', scope.engine.api, POLICY, scope);
 }

@@ -43,6 +43,16 @@ const SCHEMES: Record<string, Opener> = {
     (await import('../remote/open.ts')).openRemote(`wss:${rest}`, options),
 };
 
+function splitScheme(spec: string): [scheme: string, rest: string] {
+  const [, scheme = '', rest = ''] = /^([a-z]+):(.*)$/is.exec(spec) ?? [];
+  return [scheme.toLowerCase(), rest];
+}
+
+/** Whether opening this SOURCE runs native code that it names. */
+export function runsCode(spec: string): boolean {
+  return splitScheme(spec)[0] === 'lib';
+}
+
 /**
  * Opens a source in the way it comes: a pipe stays sequential, so that it needs no room, unless it
  * carries a dump. A source that is open already keeps its format.
@@ -57,8 +67,7 @@ export async function openInput(
     const buffer = new Source({ name: 'buffer', bytes: spanSource(holdOn(input)) });
     return decodeIfAsked(buffer, options);
   }
-  const [, scheme = '', rest = ''] = /^([a-z]+):(.*)$/is.exec(input) ?? [];
-  const name = scheme.toLowerCase();
+  const [name, rest] = splitScheme(input);
   if (Object.hasOwn(SCHEMES, name)) {
     const source = await SCHEMES[name]!(rest, options);
     // An agent decodes on its own side.

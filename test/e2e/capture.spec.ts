@@ -176,6 +176,7 @@ test('opens shared memory, a library and a source on an agent', async ({ launch,
     await ui.press('Enter');
     await ui.expectBytes(0, '53');
 
+    await ui.answerQuestions(1);
     await ui.command("library's buffer");
     await ui.dialog.getByLabel('Library').fill(folder.path('lib.so'));
     await ui.dialog.getByLabel('Function').fill('fram');

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { z } from 'zod';
-import { guardedApi, POLICY } from '../../../agent/socket/policy.ts';
+import { asJob, guardedApi, POLICY } from '../../../agent/socket/policy.ts';
 import { engineApi } from '../../../core/api/index.ts';
 
 test('a row that the policy does not know is refused', async () => {
@@ -18,7 +18,7 @@ test('no row that is passed straight on takes a path', () => {
     const schema = z.toJSONSchema(args, { unrepresentable: 'any', io: 'input' });
     return JSON.stringify(schema).includes('"maxLength":32768');
   };
-  const passed = Object.entries(POLICY).filter(([, rule]) => rule === 'allow' || rule === 'job');
+  const passed = Object.entries(POLICY).filter(([, rule]) => rule === 'allow' || rule === asJob);
   expect(takesPath('startSave')).toBe(true);
   expect(passed.map(([name]) => name).filter(takesPath)).toEqual([]);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { needsOwnWindow, sourcesIn } from '../../../electron/command-line.ts';
+import { needsOwnWindow, sourcesIn } from '../../../electron/launch-requests.ts';
 import { parseTarget } from '../../../renderer/navigate/address.ts';
 import { inWindowWords } from '../../../renderer/ui/text.ts';
 
