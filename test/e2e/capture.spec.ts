@@ -79,6 +79,7 @@ test('shows, rereads and saves a live process', async ({ launch, folder, target 
       await ui.dialog.getByLabel('Pause the process').check();
     });
     await expect(ui.result.first()).toContainText(/verified.*were paused/i);
+    await expect(ui.result.first()).toContainText('paused for');
     const args = ['-nx', '-batch', '-ex', 'x/s &greeting', 'target', 'whole.core'];
     const env = { ...process.env, DEBUGINFOD_URLS: '' };
     expect(
@@ -91,6 +92,46 @@ test('shows, rereads and saves a live process', async ({ launch, folder, target 
     await ui.press('F5');
     await expect(ui.window.getByRole('alert').first()).toContainText(/gone|exited|ended/);
   });
+});
+
+test('estimates and saves the core of a process that has a patch', async ({
+  launch,
+  folder,
+  target,
+}) => {
+  const address = await target.tell('private', 0, PAGE);
+  const ui = await launch([`pid:${target.pid}`]);
+  await ui.goTo(address);
+  await ui.press('Mod+I');
+  await ui.window.keyboard.type('5a');
+  await expect(ui.cell(address)).toHaveClass(/patched/);
+  await ui.save(folder.path('patched.core'), async () => {
+    await ui.dialog.getByLabel('The whole process').check();
+    await expect(ui.dialog).toContainText(/About .* bytes\) as a dump/);
+  });
+  await expect(ui.result.first()).toContainText(/verified.*Patched: 1 byte/i);
+  await ui.press('Mod+Z');
+});
+
+test('lets a process run on that calls exec as it is paused', async ({
+  launch,
+  folder,
+  target,
+}) => {
+  await target.tell('park', 0, 1500);
+  await target.tell('exec-when-traced', target.pid);
+  const ui = await launch([`pid:${target.pid}`]);
+  await expect(ui.window.locator('[data-address]').nth(1)).toHaveText('45');
+  await ui.save(folder.path('whole.core'), async () => {
+    await ui.dialog.getByLabel('The whole process').check();
+    await ui.dialog.getByLabel('Pause the process').check();
+  });
+  // It may have been stopped just in time, and then makes the call when it is let go.
+  await expect(ui.window.locator('body')).toContainText(/replaced itself|were paused/);
+  await target.tell('signals');
+  expect(readFileSync(`/proc/${target.pid}/status`, 'utf8')).toMatch(
+    /TracerPid:\s0\n[^]*Threads:\s1\n/,
+  );
 });
 
 test('opens dumps by address, as the raw file, and when damaged', async ({ launch, folder }) => {

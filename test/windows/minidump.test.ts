@@ -52,6 +52,8 @@ test('a whole process becomes a full minidump, of one instant when paused', asyn
   });
   const dump = readFileSync(folder.path('out.dmp'));
   expect(json).toMatchObject({ format: 'minidump', verified: true, sha256: sha256(dump) });
+  expect(json.pausedSeconds).toBeGreaterThan(0);
+  expect(json.notes.join()).not.toContain('32-bit');
   expect(json.gaps).toContainEqual({ address: formatAddress(target.guarded), size: 4096 });
   expect(folder.list()).toEqual(['out.dmp']);
   await target.untilRunning();

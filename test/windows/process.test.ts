@@ -138,6 +138,30 @@ test('a pause holds the threads, keeps out a second pause, and lets go', async (
   }
 });
 
+test('the save of a range says how long it paused', async () => {
+  const target = await startTarget();
+  const options = { at: target.fixed, size: BUFFER_SIZE, force: true };
+  const path = tempFolder().path('out');
+  expect((await save(target.spec, path, options)).pausedSeconds).toBeUndefined();
+  const { pausedSeconds } = await save(target.spec, path, { ...options, pause: true });
+  expect(pausedSeconds).toBeGreaterThan(0);
+  await target.untilRunning();
+});
+
+test('the dump of a 32-bit process says that it is the 64-bit view', async () => {
+  const live = await open((await startTarget()).pid);
+  // The tests have no 32-bit Wine, so this process only claims to be one.
+  const reopen = live.reopen.bind(live);
+  live.reopen = async () => {
+    const fresh = await reopen();
+    Object.assign(fresh.details, { arch: 'x86' });
+    return fresh;
+  };
+  const dump = await live.dump({});
+  await dump.release();
+  expect(dump.notes.join()).toContain('64-bit dump of a 32-bit process');
+});
+
 test('a thread that was suspended stays so', async () => {
   const target = await startTarget();
   target.suspend();

@@ -15,6 +15,7 @@ const processVmRead = libc(
 );
 
 const LAYOUT_MILLISECONDS = 1000;
+const OPEN_ATTEMPTS = 8;
 
 /** The memory of the one program that a process was running when this was opened. */
 export class AddressSpace {
@@ -40,20 +41,25 @@ export class AddressSpace {
 
   /** Takes over `folder`. `knownAs` names the process if it turns out to have gone. */
   static async open(folder: ProcFolder, knownAs?: string): Promise<AddressSpace> {
-    try {
+    let failure: unknown;
+    // The thread that is chosen may end at once, as all but one do in an `exec`.
+    for (let attempt = 0; attempt < OPEN_ATTEMPTS; attempt++) {
       const tid = folder.liveThread()?.tid;
-      if (tid === undefined) throw processGone(folder.pid, knownAs);
-      const { name } = await folder.describe(tid);
-      // Opening this file needs the same right as reading the memory does.
-      const memory = await viaNode(fs.open(folder.path(`task/${tid}/mem`)));
-      const pagemap = await fs.open(folder.path(`task/${tid}/pagemap`)).catch(() => undefined);
-      return new AddressSpace(folder, name, tid, [memory, pagemap]);
-    } catch (cause) {
-      const refused = hasCode(cause, 'permission-denied') ? denied(folder.pid, folder) : cause;
-      const error = folder.liveThread() ? refused : processGone(folder.pid, knownAs);
-      await folder.close();
-      throw error;
+      if (tid === undefined && (folder.status()?.threads ?? 0) <= 1) break;
+      if (tid === undefined) continue;
+      try {
+        const { name } = await folder.describe(tid);
+        // Opening this file needs the same right as reading the memory does.
+        const memory = await viaNode(fs.open(folder.path(`task/${tid}/mem`)));
+        const pagemap = await fs.open(folder.path(`task/${tid}/pagemap`)).catch(() => undefined);
+        return new AddressSpace(folder, name, tid, [memory, pagemap]);
+      } catch (cause) {
+        failure = hasCode(cause, 'permission-denied') ? denied(folder.pid, folder) : cause;
+      }
     }
+    const error = failure && folder.liveThread() ? failure : processGone(folder.pid, knownAs);
+    await folder.close();
+    throw error;
   }
 
   /** The address space that the same process has now. */
