@@ -3,10 +3,10 @@ import { RECEIPT_SUFFIX, type SaveResult } from '../core/save.ts';
 import { Semaphore } from '../core/semaphore.ts';
 import type { ByteStream } from '../core/stream.ts';
 import { formatSize, KiB, MiB } from '../core/units.ts';
-import { prepareReceipt } from '../engine/receipts/write.ts';
 import type { Content } from '../engine/save/content.ts';
 import type { SaveOptions } from '../engine/save/options.ts';
-import { saveContent } from '../engine/save/save.ts';
+import { ReceiptError, withReceipt, type Saved } from '../engine/save/receipt.ts';
+import { saveContent } from '../engine/save/save-content.ts';
 import { os } from '../native/os/index.ts';
 import { overriding, type WriteTarget } from '../native/writer/target.ts';
 import type { Instance } from './config/schema.ts';
@@ -56,30 +56,27 @@ export class Intake {
     { receipt, ...settings }: Pick<SaveOptions, 'force' | 'preallocate'> & { receipt?: boolean },
   ): Promise<SaveResult> {
     this.checkSize(content.stream.size ?? 0);
-    const receiptPath = receipt ? path + RECEIPT_SUFFIX : undefined;
     const options: SaveOptions = {
       ...settings,
       resumable: false,
       signal: this.#signal,
       wrap: (to) => this.#watched(to),
     };
-    const writeReceipt = receiptPath && (await prepareReceipt(receiptPath, path, options));
     const limited = { ...content, stream: this.#counted(content.stream) };
+    const saveIt = async (): Promise<Saved> => ({
+      content,
+      result: await this.#withShare(content.stream.size, (share) =>
+        saveContent(limited, path, { ...options, ...share }),
+      ),
+    });
     const replaces = receipt && (await os.status(path, { followLinks: false })) !== undefined;
-    const result = await this.#withShare(content.stream.size, (share) =>
-      saveContent(limited, path, { ...options, ...share }),
-    );
-    let saved: SaveResult = { ...result, receipt: receiptPath };
-    try {
-      if (writeReceipt) await writeReceipt(result, limited);
-    } catch (cause) {
-      // The sender hears of a failure only if nothing stays. A file that replaced another must stay.
-      const error = MemspanError.from(cause);
-      if (!replaces && (await takeBack(path))) throw notKept(path, error);
-      saved = { ...result, notes: [...result.notes, error.message] };
-    }
+    const result = receipt
+      ? await withReceipt(path + RECEIPT_SUFFIX, path, options, saveIt).catch((error: unknown) =>
+          settleWithoutReceipt(error, replaces),
+        )
+      : (await saveIt()).result;
     this.#metrics.receivedBuffers.inc();
-    return saved;
+    return result;
   }
 
   async #withShare<T>(size: number | undefined, work: (share: Share) => Promise<T>): Promise<T> {
@@ -127,16 +124,15 @@ export class Intake {
   }
 }
 
-/** Resolves to whether the file is gone. */
-async function takeBack(path: string): Promise<boolean> {
-  await os.remove(path).catch(() => {});
-  return (await os.status(path, { followLinks: false })) === undefined;
-}
-
-function notKept(path: string, error: MemspanError): MemspanError {
+/** The sender hears of a failure only if nothing stays. A file that replaced another must stay. */
+async function settleWithoutReceipt(error: unknown, replaced = false): Promise<SaveResult> {
+  if (!(error instanceof ReceiptError)) throw error;
+  const { result } = error;
+  if (!replaced) await os.remove(result.output).catch(() => {});
+  if (await os.status(result.output, { followLinks: false })) {
+    return { ...result, notes: [...result.notes, error.message] };
+  }
   const reason = MemspanError.from(error.cause).message;
-  return error.with({
-    message: `${path} was not kept, for want of its receipt. ${reason}`,
-    bytesWritten: 0,
-  });
+  const message = `${result.output} was not kept, for want of its receipt. ${reason}`;
+  throw error.with({ message, bytesWritten: 0 });
 }

@@ -2,13 +2,16 @@ import { throwIfCancelled } from '../core/cancel.ts';
 import type { ByteStream } from '../core/stream.ts';
 import type { PoolBuffer } from '../native/buffer-pool.ts';
 
+/** A pool, or a writer that lends its own. */
+export type Buffers = { take(): Promise<PoolBuffer> };
+
 /**
  * Reads a stream to its end into pool buffers, and yields the filled part of each. A chunk goes back
  * to its pool when the loop goes on, unless a hold was taken on its span.
  */
 export async function* chunksOf(
   stream: Pick<ByteStream, 'read'>,
-  pool: { take(): Promise<PoolBuffer> },
+  pool: Buffers,
   signal: AbortSignal | undefined,
 ): AsyncGenerator<PoolBuffer> {
   for (;;) {

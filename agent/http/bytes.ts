@@ -8,6 +8,7 @@ import { resolveRange } from '../../core/source.ts';
 import { rangeStream, readFully, type ByteStream } from '../../core/stream.ts';
 import { formatExactSize, KiB } from '../../core/units.ts';
 import type { Source } from '../../engine/sources/source.ts';
+import { assertUnchanged } from '../../engine/sources/unchanged.ts';
 import type { AgentContext } from '../context.ts';
 import { parameters, type Exchange } from './exchange.ts';
 import { HttpError } from './respond.ts';
@@ -48,10 +49,7 @@ export async function sendBytes(
           'Content-Range': `bytes ${part.address}-${part.address + part.size - 1n}/${whole.size}`,
         }),
       },
-      async beforeLast() {
-        if (source.parts.live || !(await source.parts.bytes.file?.hasChanged())) return;
-        throw new MemspanError('source-changed', 'The file was written to while it was sent.');
-      },
+      beforeLast: () => assertUnchanged(source),
     });
   } finally {
     await source.close();
@@ -73,8 +71,8 @@ function partOf(size: bigint, header = ''): Range | undefined {
 interface Delivery {
   status: number;
   headers: Record<string, string>;
-  /** Sees each piece before it goes. */
-  onPiece?(bytes: Uint8Array): void;
+  /** Told the size of each piece before it goes. */
+  onPiece?(size: number): void;
   /** Rejects to keep the last piece back, so that the client cannot take the body for whole. */
   beforeLast(): Promise<void>;
 }
@@ -91,7 +89,7 @@ export async function sendStream(
   async function nextPiece(): Promise<Uint8Array> {
     const buffer = Buffer.allocUnsafeSlow(PIECE);
     const piece = buffer.subarray(0, await readFully(stream, buffer));
-    onPiece?.(piece);
+    onPiece?.(piece.length);
     metrics.sentBytes.inc(piece.length);
     ended = piece.length < PIECE || (done += piece.length) === stream.size;
     if (ended) await beforeLast();

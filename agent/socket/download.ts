@@ -1,14 +1,15 @@
-import { DOWNLOAD_PREFIX } from '../../core/api/agent.ts';
+import { DOWNLOAD_PREFIX, PIECE_SIZE } from '../../core/api/agent.ts';
 import { hasCode, MemspanError } from '../../core/errors.ts';
 import type { JobControl } from '../../core/progress.ts';
 import type { SaveResult } from '../../core/save.ts';
-import { createHasher } from '../../engine/digest/hasher.ts';
+import { piecesStream } from '../../core/stream.ts';
 import { ProgressMeter } from '../../engine/progress-meter.ts';
+import { ContentReader } from '../../engine/save/content-reader.ts';
 import { contentOf } from '../../engine/save/content.ts';
 import type { SaveOptions } from '../../engine/save/options.ts';
 import type { Source } from '../../engine/sources/source.ts';
+import { BufferPool } from '../../native/buffer-pool.ts';
 import { sendStream } from '../http/bytes.ts';
-import { conclude } from './conclude.ts';
 import type { Scope } from './scope.ts';
 
 const NOT_READ_BACK =
@@ -33,31 +34,22 @@ export async function saveAsDownload(
     ...options
   }: Omit<SaveOptions, 'receipt'> & Required<JobControl> & { receipt?: boolean },
 ): Promise<SaveResult> {
-  const { signal, hash: algorithm = 'sha256' } = options;
+  const { signal } = options;
   const source = open.retain();
   const started = performance.now();
-  const hasher = algorithm === 'none' ? undefined : createHasher(algorithm);
-  const result: SaveResult = {
-    output: DOWNLOAD_PREFIX + name,
-    format: 'raw',
-    bytes: 0,
-    sha256: null,
-    hash: null,
-    verified: false,
-    readBack: 'none',
-    inPlace: true,
-    writeCalls: 0,
-    shortWrites: 0,
-    resumedBytes: 0,
-    gaps: [],
-    seconds: 0,
-    notes: [],
-  };
   const content = await contentOf(source, options).catch(async (error: unknown) => {
     await source.close();
     throw error;
   });
   const meter = new ProgressMeter(options.onProgress, content.onProgress);
+  const reader = new ContentReader(content, options, 'hash');
+  const pool = BufferPool.fitted(PIECE_SIZE, 3);
+  const chunks = reader.chunks(pool);
+  async function* pieces(): AsyncGenerator<Uint8Array> {
+    for await (const { bytes } of chunks) yield bytes;
+  }
+  const sent = { bytes: 0, writeCalls: 0 };
+  const notes: string[] = [];
   try {
     meter.enter('waiting');
     const response = await scope.downloads.expect(
@@ -65,32 +57,36 @@ export async function saveAsDownload(
       signal,
     );
     signal.addEventListener('abort', () => response.destroy());
-    meter.enter('writing', () => result.bytes, content.stream.size);
-    await sendStream(scope, response, content.stream, {
+    meter.enter('writing', () => sent.bytes, content.stream.size);
+    await sendStream(scope, response, piecesStream(pieces(), content.stream.size), {
       status: 200,
       headers: { 'Content-Disposition': `attachment; filename*=UTF-8''${percentEncoded(name)}` },
-      onPiece(bytes) {
-        hasher?.update(bytes);
-        result.bytes += bytes.length;
-        result.writeCalls++;
+      onPiece(size) {
+        sent.bytes += size;
+        sent.writeCalls++;
       },
       async beforeLast() {
         await content.release?.();
-        if (algorithm !== 'none') result.hash = { algorithm, digest: hasher!.digest() };
-        if (algorithm === 'sha256') result.sha256 = result.hash!.digest;
-        const { gaps, notes, pausedSeconds } = await conclude(content, result.hash);
-        Object.assign(result, {
-          gaps,
-          pausedSeconds,
-          notes: [...notes, NOT_READ_BACK, ...(receipt ? [NO_RECEIPT] : [])],
-        });
+        notes.push(...(await reader.finish()), NOT_READ_BACK, ...(receipt ? [NO_RECEIPT] : []));
+        await reader.checkUnseenChanges();
       },
     }).catch((error: unknown) => {
       response.destroy();
       throw error;
     });
-    const seconds = (performance.now() - started) / 1000;
-    return { ...result, format: content.format ?? 'raw', seconds };
+    const { summary } = reader;
+    return {
+      ...summary,
+      ...sent,
+      output: DOWNLOAD_PREFIX + name,
+      verified: false,
+      readBack: 'none',
+      inPlace: true,
+      shortWrites: 0,
+      resumedBytes: 0,
+      seconds: (performance.now() - started) / 1000,
+      notes: [...summary.notes, ...notes],
+    };
   } catch (cause) {
     if (signal.aborted || hasCode(cause, 'cancelled')) {
       throw new MemspanError('cancelled', `The download of ${name} was cancelled.`);
@@ -99,7 +95,10 @@ export async function saveAsDownload(
     throw error.with({ message: `Cannot download ${name}: ${error.message}` });
   } finally {
     meter.stop();
-    await content.release?.();
+    // A read that is still under way gives its buffer back when it ends.
+    chunks.return(undefined).catch(() => {});
+    pool.close();
+    await reader.close();
     await source.close();
   }
 }

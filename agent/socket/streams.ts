@@ -7,13 +7,12 @@ import {
 import { throwIfCancelled } from '../../core/cancel.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { readFully } from '../../core/stream.ts';
-import { startDigest, type Digest } from '../../engine/digest/digest.ts';
-import { contentOf, type Content } from '../../engine/save/content.ts';
+import { ContentReader } from '../../engine/save/content-reader.ts';
+import { contentOf } from '../../engine/save/content.ts';
 import type { SaveOptions } from '../../engine/save/options.ts';
 import type { Source } from '../../engine/sources/source.ts';
 import { BufferPool, type PoolBuffer } from '../../native/buffer-pool.ts';
 import type { Work } from '../work.ts';
-import { conclude } from './conclude.ts';
 
 const STREAM_LIMIT = 8;
 
@@ -62,29 +61,26 @@ export class Streams {
  */
 class Stream {
   readonly #source: Source;
-  readonly #algorithm: NonNullable<SaveOptions['hash']>;
-  readonly #content: Promise<Content>;
+  readonly #reader: Promise<ContentReader>;
   readonly #closing = new AbortController();
   readonly #pool = new BufferPool(PIECE_SIZE, PIECES_AHEAD + 2);
   readonly #kept = new Map<number, Promise<PoolBuffer>>();
   /** The last piece begun. Each waits for the one before it. */
   #latest: Promise<unknown>;
   #nextPiece = 0;
-  #digest: Digest | undefined;
   #ended = false;
   #end: Promise<StreamEnd> | undefined;
 
   constructor(source: Source, options: SaveOptions) {
     this.#source = source.retain();
-    this.#algorithm = options.hash ?? 'sha256';
-    this.#latest = this.#content = contentOf(this.#source, {
-      ...options,
-      signal: this.#closing.signal,
-    });
+    const own = { ...options, signal: this.#closing.signal };
+    this.#latest = this.#reader = contentOf(this.#source, own).then(
+      (content) => new ContentReader(content, own, 'hash'),
+    );
   }
 
   async start(): Promise<StreamStart> {
-    const { stream, format, text, live, from } = await this.#content;
+    const { stream, format, text, live, from } = (await this.#reader).content;
     return { size: stream.size, format, text, live, range: from?.range };
   }
 
@@ -102,29 +98,27 @@ class Stream {
 
   async finish(): Promise<StreamEnd> {
     if (!this.#ended) throw new MemspanError('invalid-argument', 'The stream has more pieces.');
-    return (this.#end ??= this.#conclude());
+    return (this.#end ??= this.#finish());
   }
 
   async close(): Promise<void> {
     this.#closing.abort();
     for (const piece of this.#kept.keys()) this.#drop(piece);
     await Promise.allSettled([this.#latest, this.#end]);
-    const content = await this.#content.catch(() => undefined);
-    await Promise.allSettled([content?.release?.(), this.#digest?.close()]);
+    await this.#reader.then((reader) => reader.close()).catch(() => {});
     this.#pool.close();
     await this.#source.close();
   }
 
   async #read(): Promise<PoolBuffer> {
-    const content = await this.#content;
+    const reader = await this.#reader;
+    const { content } = reader;
     const { bytes, span } = await this.#pool.take();
     try {
       throwIfCancelled(this.#closing.signal);
       if (this.#ended) return { bytes: bytes.subarray(0, 0), span };
       const piece = { bytes: bytes.subarray(0, await readFully(content.stream, bytes)), span };
-      if (this.#algorithm !== 'none') {
-        (this.#digest ??= startDigest(this.#algorithm, content.stream.size)).add(piece);
-      }
+      reader.add(piece);
       this.#ended = piece.bytes.length < PIECE_SIZE;
       if (this.#ended) await content.release?.();
       return piece;
@@ -134,10 +128,12 @@ class Stream {
     }
   }
 
-  async #conclude(): Promise<StreamEnd> {
-    const algorithm = this.#algorithm;
-    const hash = algorithm === 'none' ? null : { algorithm, digest: await this.#digest!.finish() };
-    return conclude(await this.#content, hash);
+  async #finish(): Promise<StreamEnd> {
+    const reader = await this.#reader;
+    const changes = await reader.finish();
+    await reader.checkUnseenChanges();
+    const { hash, gaps, notes, pausedSeconds } = reader.summary;
+    return { hash, gaps, notes: [...notes, ...changes], pausedSeconds };
   }
 
   #drop(piece: number): void {

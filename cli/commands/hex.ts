@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import { unlessCancelled } from '../../core/cancel.ts';
 import { HexDump, type HexDumpOptions } from '../../core/hex-dump.ts';
+import type { Block } from '../../core/search/runs.ts';
 import type { RangeRequest } from '../../core/source.ts';
 import { MiB } from '../../core/units.ts';
-import { blocksOf, type Block } from '../../engine/blocks.ts';
+import { blocksOf } from '../../engine/blocks.ts';
 import { openInput } from '../../engine/sources/open.ts';
 import { interruptSignal } from '../interrupt.ts';
 import { addRangeOptions, SOURCE_ARGUMENT } from '../options.ts';
@@ -34,7 +35,7 @@ export function addHexCommand(program: Command): void {
         paint: bytePainter(),
       });
       const printed = print(
-        blocksOf(input, flags, dump.capacity(TEXT_BUFFER), signal),
+        blocksOf(input, { ...flags, blockSize: dump.capacity(TEXT_BUFFER), inFull: true, signal }),
         dump,
         signal,
       );

@@ -6,9 +6,9 @@ import type { Report } from '../../core/verify/report/report.ts';
 import type { VerifyOptions } from '../../engine/verify/verify.ts';
 import { interruptSignal } from '../interrupt.ts';
 import {
-  addressOption,
   addDecodeOption,
   addRangeOptions,
+  addressOption,
   choiceOption,
   countOption,
   SOURCE_ARGUMENT,
@@ -91,7 +91,7 @@ async function checkReceipt(
   if (extra !== undefined || Object.keys(others).length > 0) {
     throw usage('--receipt takes at most one file, and only --report and --json.');
   }
-  const { verifyReceipt } = await import('../../engine/receipts/check.ts');
+  const { verifyReceipt } = await import('../../engine/verify/receipt.ts');
   const { receiptReport } = await import('../../core/verify/report/report.ts');
   const result = await verifyReceipt(receipt, { file, report, ...control });
   return { result, report: receiptReport(receipt, result) };

@@ -11,11 +11,10 @@ import type { ByteStream } from '../../core/stream.ts';
 import { formatCount } from '../../core/units.ts';
 import { os } from '../../native/os/index.ts';
 import type { SourceFile } from '../../native/sources/types.ts';
-import { saveContent } from '../save/save.ts';
 import type { SaveOptions } from '../save/options.ts';
+import { saveContent, textContent } from '../save/save-content.ts';
 import type { Source } from '../sources/source.ts';
 import { stateFolder } from '../state-folder.ts';
-import { textContent } from '../verify/save-text.ts';
 
 const LOCK_PATIENCE_MILLISECONDS = 15_000;
 const LOCK_PAUSE_MILLISECONDS = 10;

@@ -17,7 +17,7 @@ import { piecesStream, type ByteStream } from '../../core/stream.ts';
 import { formatSize, MiB } from '../../core/units.ts';
 import { canChangeUnseen } from '../save/content.ts';
 import type { SaveOptions } from '../save/options.ts';
-import { saveContent } from '../save/save.ts';
+import { saveContent } from '../save/save-content.ts';
 import type { Source } from '../sources/source.ts';
 import { pngPieces } from './png.ts';
 

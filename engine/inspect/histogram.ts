@@ -1,7 +1,6 @@
 import { countBytes } from '../../core/map/counts.ts';
 import type { JobControl } from '../../core/progress.ts';
-import { totalSize, type Range } from '../../core/range.ts';
-import { readableRuns } from '../../core/search/scope.ts';
+import type { Range } from '../../core/range.ts';
 import { KiB } from '../../core/units.ts';
 import { blocksOf } from '../blocks.ts';
 import { ProgressMeter } from '../progress-meter.ts';
@@ -16,17 +15,16 @@ export async function byteHistogram(
   range: Range | undefined,
   { signal, onProgress }: JobControl,
 ): Promise<number[]> {
-  const runs = readableRuns(source.regions, range);
+  const request = { at: range?.address, size: range?.size };
+  const blocks = blocksOf(source, { ...request, blockSize: BLOCK_SIZE, signal });
   const counts = new Float64Array(256);
   const meter = new ProgressMeter(onProgress);
   let done = 0;
   try {
-    meter.enter('reading', () => done, Number(totalSize(runs)));
-    for (const { address, size } of runs) {
-      for await (const block of blocksOf(source, { at: address, size }, BLOCK_SIZE, signal)) {
-        countBytes(block, counts);
-        done += block.bytes.length;
-      }
+    meter.enter('reading', () => done, blocks.size);
+    for await (const block of blocks) {
+      countBytes(block, counts);
+      done += block.bytes.length;
     }
     return [...counts];
   } finally {

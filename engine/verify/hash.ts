@@ -11,7 +11,8 @@ import { ProgressMeter } from '../progress-meter.ts';
 import { openInput, type SourceLike } from '../sources/open.ts';
 import { sliceStream } from '../sources/sequential.ts';
 import { Source } from '../sources/source.ts';
-import { checkUnchanged, openingOptions, type ReadOptions } from './inputs.ts';
+import { assertUnchanged } from '../sources/unchanged.ts';
+import { openingOptions, type ReadOptions } from './inputs.ts';
 
 const CHUNK = 4 * MiB;
 const CHUNKS_AHEAD = 4;
@@ -28,7 +29,7 @@ export async function hashSource(
       await options.onOpened?.(input);
       const stream = rangeStream(input, resolveRange(input.regions, options));
       const hashes = await hashStream(stream, algorithms, options);
-      await checkUnchanged(input);
+      await assertUnchanged(input);
       return hashes;
     }
     if (

@@ -6,5 +6,5 @@ export type {
   ReceiptResult,
   VerifyResult,
 } from '../../core/verify/result.ts';
-export { verifyReceipt, type VerifyReceiptOptions } from '../receipts/check.ts';
+export { verifyReceipt, type VerifyReceiptOptions } from './receipt.ts';
 export { verify, type VerifyOptions } from './verify.ts';

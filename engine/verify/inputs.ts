@@ -1,4 +1,3 @@
-import { MemspanError } from '../../core/errors.ts';
 import { formatUnlessDecoded, type SourceFormat } from '../../core/formats/names.ts';
 import type { JobControl } from '../../core/progress.ts';
 import { wholeNumber, type RangeRequest } from '../../core/source.ts';
@@ -38,13 +37,4 @@ export async function openSide(input: SourceLike, options: ReadOptions): Promise
   } finally {
     await opened.close();
   }
-}
-
-/** A file that was written to meanwhile could have given a mix of two versions, or an old size. */
-export async function checkUnchanged(source: Source): Promise<void> {
-  if (source.parts.live || !(await source.parts.bytes.file?.hasChanged())) return;
-  throw new MemspanError(
-    'source-changed',
-    `${source.name} has changed since it was opened. Read it again when nothing is writing to it.`,
-  );
 }

@@ -5,8 +5,8 @@ import { junitReport } from '../../core/verify/report/junit.ts';
 import type { Report } from '../../core/verify/report/report.ts';
 import { os } from '../../native/os/index.ts';
 import { fileOf, isSameFile, type KnownFile } from '../save/same-file.ts';
+import { saveText } from '../save/save-content.ts';
 import type { SourceLike } from '../sources/open.ts';
-import { saveText } from './save-text.ts';
 
 export type ReportPaths = string | readonly string[];
 

@@ -16,7 +16,8 @@ import {
 import { ProgressMeter } from '../progress-meter.ts';
 import type { SourceLike } from '../sources/open.ts';
 import type { Source } from '../sources/source.ts';
-import { checkUnchanged, openSide, type ReadOptions } from './inputs.ts';
+import { assertUnchanged } from '../sources/unchanged.ts';
+import { openSide, type ReadOptions } from './inputs.ts';
 import { prepareReports, type ReportPaths } from './reports.ts';
 import { NODE_TOOLS } from './tools.ts';
 
@@ -122,7 +123,7 @@ async function compareOpen(
     enter: (stage, done, total) => meter.enter(stage, done, total),
   }).finally(() => meter.stop());
   const excerpts = await excerptsOf(expected, actual, result.ranges);
-  await Promise.all([checkUnchanged(left), checkUnchanged(right)]);
+  await Promise.all([assertUnchanged(left), assertUnchanged(right)]);
 
   const label = (name: string, { source, range }: typeof expected): string =>
     range.size < extentOf(source.regions).size ? `${name} (${formatRange(range)})` : name;

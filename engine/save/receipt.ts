@@ -4,24 +4,41 @@ import { toJson } from '../../core/json.ts';
 import type { SaveResult } from '../../core/save.ts';
 import { isLaterReceipt, RECEIPT_VERSION, type Receipt } from '../../core/verify/receipt.ts';
 import { os } from '../../native/os/index.ts';
-import type { Content } from '../save/content.ts';
-import { resolveDestination, type Destination, type FileDestination } from '../save/destination.ts';
-import { saveFailure } from '../save/failure.ts';
-import type { SaveOptions } from '../save/options.ts';
-import { partialPathOf } from '../save/partial-file.ts';
-import { fileOf, isSameFile, type KnownFile } from '../save/same-file.ts';
 import type { SequentialInput } from '../sources/sequential.ts';
 import { Source } from '../sources/source.ts';
-import { saveText, textContent } from '../verify/save-text.ts';
-import { readReceiptJson } from './read.ts';
+import type { Content } from './content.ts';
+import { resolveDestination, type Destination, type FileDestination } from './destination.ts';
+import { saveFailure } from './failure.ts';
+import type { SaveOptions } from './options.ts';
+import { partialPathOf } from './partial-file.ts';
+import { readReceiptJson } from './read-receipt.ts';
+import { fileOf, isSameFile, type KnownFile } from './same-file.ts';
+import { saveText, textContent } from './save-content.ts';
 
-/** Refuses a receipt that cannot be written, before the save begins. Resolves to what writes it. */
-export async function prepareReceipt(
+export interface Saved {
+  content: Content;
+  result: SaveResult;
+}
+
+/** The file was saved, and its receipt was not. */
+export class ReceiptError extends MemspanError {
+  readonly result: SaveResult;
+
+  constructor(result: SaveResult, cause: MemspanError) {
+    const message = `${result.output} was saved, but its receipt was not. ${cause.message}`;
+    super(cause.code, message, { systemCode: cause.systemCode, bytesWritten: result.bytes, cause });
+    this.result = result;
+  }
+}
+
+/** Runs a save and writes its receipt to `path`. One that cannot be written is refused beforehand. */
+export async function withReceipt(
   path: string,
   output: string,
   options: SaveOptions,
+  save: () => Promise<Saved>,
   input?: Source | SequentialInput,
-): Promise<(result: SaveResult, content: Content) => Promise<void>> {
+): Promise<SaveResult> {
   if (options.hash === 'none') {
     throw new MemspanError('usage', 'A receipt needs a hash. Leave out --hash none, or --receipt.');
   }
@@ -38,34 +55,34 @@ export async function prepareReceipt(
   });
   const file = saved?.kind === 'stream' ? undefined : saved;
 
-  return async (result, { from }) => {
-    try {
-      // On a file system that ignores letter case, this shows only once the output exists.
-      if (file && (await leadToOneFile(path, file.path))) throw isTheOutput();
-      const receipt: Receipt = {
-        version: RECEIPT_VERSION,
-        file: file ? relative(dirname(place.path), file.path).replaceAll(sep, '/') : null,
-        offset: file && result.inPlace ? await offsetIn(file, result, options) : null,
-        size: result.bytes,
-        hash: result.hash!,
-        format: result.format,
-        source: from?.name ?? null,
-        range: from?.range ?? null,
-        gaps: result.gaps,
-        savedAt: new Date().toISOString(),
-        verified: result.verified,
-        writeCalls: result.writeCalls,
-        shortWrites: result.shortWrites,
-        resumedBytes: result.resumedBytes,
-      };
-      await saveText(`${toJson(receipt, 2)}\n`, path, options.force === true);
-    } catch (cause) {
-      const error = MemspanError.from(cause);
-      const message = `${output} was saved, but its receipt was not. ${error.message}`;
-      const details = { systemCode: error.systemCode, bytesWritten: result.bytes, cause: error };
-      throw new MemspanError(error.code, message, details);
-    }
-  };
+  const {
+    result,
+    content: { from },
+  } = await save();
+  try {
+    // On a file system that ignores letter case, this shows only once the output exists.
+    if (file && (await leadToOneFile(path, file.path))) throw isTheOutput();
+    const receipt: Receipt = {
+      version: RECEIPT_VERSION,
+      file: file ? relative(dirname(place.path), file.path).replaceAll(sep, '/') : null,
+      offset: file && result.inPlace ? await offsetIn(file, result, options) : null,
+      size: result.bytes,
+      hash: result.hash!,
+      format: result.format,
+      source: from?.name ?? null,
+      range: from?.range ?? null,
+      gaps: result.gaps,
+      savedAt: new Date().toISOString(),
+      verified: result.verified,
+      writeCalls: result.writeCalls,
+      shortWrites: result.shortWrites,
+      resumedBytes: result.resumedBytes,
+    };
+    await saveText(`${toJson(receipt, 2)}\n`, path, options.force === true);
+  } catch (cause) {
+    throw new ReceiptError(result, MemspanError.from(cause));
+  }
+  return { ...result, receipt: path };
 }
 
 function locate(path: string, force: boolean): Promise<Destination> {

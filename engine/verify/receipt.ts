@@ -8,11 +8,11 @@ import type { Receipt } from '../../core/verify/receipt.ts';
 import { receiptReport } from '../../core/verify/report/report.ts';
 import type { Diagnosis, ReceiptResult } from '../../core/verify/result.ts';
 import { os } from '../../native/os/index.ts';
+import { readReceiptJson } from '../save/read-receipt.ts';
 import { openSource } from '../sources/open.ts';
-import { hashSource } from '../verify/hash.ts';
-import { checkUnchanged } from '../verify/inputs.ts';
-import { prepareReports, type ReportPaths } from '../verify/reports.ts';
-import { readReceiptJson } from './read.ts';
+import { assertUnchanged } from '../sources/unchanged.ts';
+import { hashSource } from './hash.ts';
+import { prepareReports, type ReportPaths } from './reports.ts';
 
 export interface VerifyReceiptOptions extends JobControl {
   /** The saved file. Default: the one that the receipt names. */
@@ -44,7 +44,7 @@ export async function verifyReceipt(
         await hashSource(source, [expectedHash.algorithm], { ...range, signal, onProgress })
       ).hashes[0]!;
     }
-    await checkUnchanged(source);
+    await assertUnchanged(source);
     const diagnosis = explain(receipt, actualSize, actualHash);
     const result = {
       identical: diagnosis === null,
