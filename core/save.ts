@@ -1,52 +1,9 @@
 import type { ExportFormat } from './formats/names.ts';
-import type { HashAlgorithm, HashValue } from './hashes.ts';
+import type { HashValue } from './hashes.ts';
 import type { Range } from './range.ts';
-import { KiB, MiB } from './units.ts';
-
-/** How a save is done. Each setting is the command-line flag of the same name. */
-export interface SaveSettings {
-  /** Replace an existing file. */
-  force?: boolean;
-  /** Read the file back past the page cache before it takes its name. Default true. */
-  verify?: boolean;
-  /** Default `sha256`. */
-  hash?: HashAlgorithm | 'none';
-  /** Default `raw`; for a whole process, its system's dump format. */
-  format?: ExportFormat;
-  /** The byte that stands in for those that cannot be read. */
-  fill?: number;
-  /** Hold all threads of a live process for the copy. */
-  pause?: boolean;
-  /** Keep what an earlier partial file has right, and write the rest. */
-  resume?: boolean;
-  /** Add to the end of the file, in place. */
-  append?: boolean;
-  /** Write at this offset of the file, in place. */
-  seek?: bigint | number;
-  /** Bytes in one write. */
-  chunk?: number;
-  /** Writes that may be pending at once. */
-  depth?: number;
-  /** Write past the page cache. */
-  direct?: boolean;
-  /** Each write returns only once it is on the device. */
-  writeThrough?: boolean;
-  /** Extend the file ahead of the writes. Default true. */
-  preallocate?: boolean;
-  /** At most this many bytes a second. */
-  rate?: number;
-  /** Hand the OS at most this many bytes a call, so that the write loop must go round. */
-  maxWrite?: number;
-  /** A plan of faults to inject into the writes, for tests. */
-  inject?: string;
-}
+import { KiB } from './units.ts';
 
 export const RECEIPT_SUFFIX = '.receipt.json';
-
-export const DEFAULT_CHUNK = 4 * MiB;
-export const DEFAULT_DEPTH = 4;
-export const CHUNK_LIMIT = 256 * MiB;
-export const DEPTH_LIMIT = 64;
 
 /** A failed save keeps a partial file for resuming only when it holds at least this much. */
 export const WORTH_RESUMING = 64 * KiB;

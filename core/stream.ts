@@ -1,6 +1,7 @@
 import { MemspanError } from './errors.ts';
 import { formatAddress, toSafeNumber } from './numbers.ts';
 import { appendRange, rangeEnd, type Range } from './range.ts';
+import { checkValue, SAVE_SETTINGS } from './save-settings.ts';
 import { gapsWithin, type ByteSource } from './source.ts';
 import { formatSize } from './units.ts';
 
@@ -24,7 +25,7 @@ export function rangeStream(
   fill?: number,
   advice = 'Choose a range without gaps.',
 ): ByteStream {
-  checkFill(fill);
+  checkValue(SAVE_SETTINGS.fill, fill);
   const [knownGap] = fill === undefined ? gapsWithin(source.regions, range) : [];
   if (knownGap) throw gapError(knownGap, advice);
   const gaps: Range[] = [];
@@ -42,14 +43,6 @@ export function rangeStream(
       return count;
     },
   };
-}
-
-export function checkFill(fill: number | undefined): void {
-  if (fill === undefined || (Number.isInteger(fill) && fill >= 0 && fill <= 255)) return;
-  throw new MemspanError(
-    'invalid-argument',
-    `The fill must be a byte, from 0 to 255, not ${fill}.`,
-  );
 }
 
 /** Unreadable bytes are an error that ends with `advice`. */

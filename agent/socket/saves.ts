@@ -1,6 +1,7 @@
 import type { EngineApi } from '../../core/api/index.ts';
 import { MemspanError } from '../../core/errors.ts';
-import { DEFAULT_CHUNK, DEFAULT_DEPTH, type UnfinishedSave } from '../../core/save.ts';
+import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save-settings.ts';
+import type { UnfinishedSave } from '../../core/save.ts';
 import { formatRoundedSize } from '../../core/units.ts';
 import { recordFor } from '../../engine/save/unfinished.ts';
 import { downloadNamed, saveAsDownload } from './download.ts';

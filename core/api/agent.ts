@@ -2,10 +2,11 @@ import { z } from 'zod';
 import { SOURCE_FORMATS, type ExportFormat } from '../formats/names.ts';
 import type { HashValue } from '../hashes.ts';
 import type { Range } from '../range.ts';
+import { settingNames } from '../save-settings.ts';
 import { MiB } from '../units.ts';
 import type { EngineApi, EngineEvent } from './index.ts';
 import { addressSchema, idSchema, pathSchema, returning, type Handlers } from './method.ts';
-import { saveSettingsSchema } from './saves.ts';
+import { saveSettingsShape } from './saves.ts';
 import type { OpenedSource } from './sources.ts';
 
 /** A stream comes in pieces of this size, and the first shorter one is its last. */
@@ -40,7 +41,6 @@ export interface StreamEnd {
   pausedSeconds?: number;
 }
 
-const { hash, format, fill, pause } = saveSettingsSchema.shape;
 const as = z.enum(SOURCE_FORMATS).optional();
 
 /** What an agent answers besides the engine's table. Each of these calls may be repeated. */
@@ -64,10 +64,7 @@ export const agentMethods = {
       size: addressSchema.optional(),
       region: pathSchema.optional(),
       as,
-      hash,
-      format,
-      fill,
-      pause,
+      ...saveSettingsShape(settingNames('content')),
     }),
   }),
   pullStream: returning<Uint8Array>().given({ streamId: idSchema, piece: z.int().min(0) }),

@@ -1,8 +1,9 @@
 import { z } from 'zod';
+import { settingNames } from '../save-settings.ts';
 import type { Reply } from './dispatch.ts';
 import type { EngineEvent } from './index.ts';
 import { pathSchema, returning, type Handlers } from './method.ts';
-import { saveSettingsSchema } from './saves.ts';
+import { saveSettingsShape } from './saves.ts';
 
 export const SETTINGS_VERSION = 1;
 export const RECENT_LIMIT = 10;
@@ -16,10 +17,11 @@ const settingsShape = {
   groupSize: z.literal([1, 2, 4, 8]),
   /** Paths, newest first. */
   recent: z.array(pathSchema).max(RECENT_LIMIT),
-  /** How the last save was tuned. Nothing that weakens a save's proof is carried over. */
-  save: saveSettingsSchema
-    .pick({ chunk: true, depth: true, direct: true, writeThrough: true, preallocate: true })
-    .extend({ receipt: z.boolean().optional() }),
+  /** How the last save was tuned. */
+  save: z.strictObject({
+    ...saveSettingsShape(settingNames('remembered')),
+    receipt: z.boolean().optional(),
+  }),
   /** The C text of the Struct pane. */
   structText: z.string().max(STRUCT_TEXT_LIMIT),
   window: z.object({ width: z.int().min(1), height: z.int().min(1), maximized: z.boolean() }),

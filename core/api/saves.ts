@@ -1,27 +1,41 @@
 import { z } from 'zod';
-import { EXPORT_FORMATS } from '../formats/names.ts';
-import { HASH_ALGORITHMS } from '../hashes.ts';
-import { CHUNK_LIMIT, DEPTH_LIMIT, type UnfinishedSave } from '../save.ts';
-import { idSchema, pathSchema, rangeSchema, returning } from './method.ts';
+import {
+  SAVE_SETTINGS,
+  settingNames,
+  type SaveSettings,
+  type SettingValue,
+} from '../save-settings.ts';
+import type { UnfinishedSave } from '../save.ts';
+import { addressSchema, idSchema, pathSchema, rangeSchema, returning } from './method.ts';
 
-export const saveSettingsSchema = z
-  .strictObject({
-    force: z.boolean(),
-    verify: z.boolean(),
-    hash: z.enum([...HASH_ALGORITHMS, 'none']),
-    format: z.enum(EXPORT_FORMATS),
-    fill: z.int().min(0).max(255),
-    pause: z.boolean(),
-    resume: z.boolean(),
-    chunk: z.int().min(1).max(CHUNK_LIMIT),
-    depth: z.int().min(1).max(DEPTH_LIMIT),
-    direct: z.boolean(),
-    writeThrough: z.boolean(),
-    preallocate: z.boolean(),
-    rate: z.int().min(1),
-    maxWrite: z.int().min(1),
-  })
-  .partial();
+function schemaOf(row: SettingValue): z.ZodType {
+  switch (row.type) {
+    case 'switch':
+      return z.boolean();
+    case 'choice':
+      return z.enum(row.choices);
+    case 'count':
+    case 'byte':
+      return z
+        .int()
+        .min(row.least)
+        .max(row.most ?? Number.MAX_SAFE_INTEGER);
+    case 'offset':
+      return addressSchema;
+    case 'text':
+      return z.string();
+  }
+}
+
+type Shape<Settings> = { [Name in keyof Settings]-?: z.ZodOptional<z.ZodType<Settings[Name]>> };
+
+/** The fields of a schema for these settings, each of them optional. */
+export function saveSettingsShape<Name extends keyof SaveSettings>(
+  names: Name[],
+): Shape<Pick<SaveSettings, Name>> {
+  const fields = names.map((name) => [name, schemaOf(SAVE_SETTINGS[name]).optional()]);
+  return Object.fromEntries(fields);
+}
 
 export const saveMethods = {
   /** Answers at once: the save's progress and its end, good or bad, come as `job` events. */
@@ -30,7 +44,7 @@ export const saveMethods = {
     destination: pathSchema,
     /** The whole source if left out. */
     range: rangeSchema.optional(),
-    settings: saveSettingsSchema.optional(),
+    settings: z.strictObject(saveSettingsShape(settingNames('api'))).optional(),
     /** Also write a receipt, under the destination's name with `.receipt.json` added. */
     receipt: z.boolean().optional(),
   }),

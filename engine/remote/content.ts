@@ -5,6 +5,7 @@ import { MemspanError } from '../../core/errors.ts';
 import { HASH_LABELS } from '../../core/hashes.ts';
 import type { Link } from '../../core/link.ts';
 import type { Range } from '../../core/range.ts';
+import { settingsFor } from '../../core/save-settings.ts';
 import { wholeNumber } from '../../core/source.ts';
 import { piecesStream } from '../../core/stream.ts';
 import { printable } from '../../core/text.ts';
@@ -22,10 +23,10 @@ export async function remoteContent(
   spec: string,
   saveOptions: SaveOptions,
 ): Promise<Content> {
-  const { signal, region, as, hash, format, fill, pause } = saveOptions;
+  const { signal, region, as } = saveOptions;
   const at = saveOptions.at === undefined ? undefined : wholeNumber(saveOptions.at, 'address');
   const size = saveOptions.size === undefined ? undefined : wholeNumber(saveOptions.size, 'size');
-  const options = { at, size, region, as, hash, format, fill, pause };
+  const options = { at, size, region, as, ...settingsFor('content', saveOptions) };
   const streamId = randomUUID();
   const release = async (): Promise<void> =>
     void link.call('closeStream', { streamId }).catch(() => {});

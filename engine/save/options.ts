@@ -1,11 +1,8 @@
 import { MemspanError } from '../../core/errors.ts';
-import { EXPORT_FORMATS, type SourceFormat } from '../../core/formats/names.ts';
-import { HASH_ALGORITHMS } from '../../core/hashes.ts';
-import { toSafeNumber } from '../../core/numbers.ts';
+import type { SourceFormat } from '../../core/formats/names.ts';
 import type { JobControl } from '../../core/progress.ts';
-import type { SaveSettings } from '../../core/save.ts';
+import { checkSettings, settingsFor, type SaveSettings } from '../../core/save-settings.ts';
 import type { RangeRequest } from '../../core/source.ts';
-import { checkFill } from '../../core/stream.ts';
 import { checkWriterOptions, type WriterOptions } from '../../native/writer/options.ts';
 
 export interface SaveOptions
@@ -19,23 +16,9 @@ export interface SaveOptions
 }
 
 export function checkSaveOptions(options: SaveOptions): void {
-  const { hash, format, fill, append, seek, resume } = options;
+  const { append, seek, resume } = options;
   checkWriterOptions(writerOptionsOf(options));
-  if (hash !== undefined && hash !== 'none' && !HASH_ALGORITHMS.includes(hash)) {
-    const choices = [...HASH_ALGORITHMS, 'none'].join(', ');
-    throw new MemspanError(
-      'invalid-argument',
-      `The hash must be one of ${choices}, not "${hash}".`,
-    );
-  }
-  if (format !== undefined && !EXPORT_FORMATS.includes(format)) {
-    throw new MemspanError(
-      'invalid-argument',
-      `The format must be one of ${EXPORT_FORMATS.join(', ')}, not "${format}".`,
-    );
-  }
-  checkFill(fill);
-  if (seek !== undefined) toSafeNumber(seek, 'The offset to seek to');
+  checkSettings(options);
   if ([append, seek !== undefined, resume].filter(Boolean).length > 1) {
     throw new MemspanError(
       'usage',
@@ -45,6 +28,5 @@ export function checkSaveOptions(options: SaveOptions): void {
 }
 
 export function writerOptionsOf(options: SaveOptions): WriterOptions {
-  const { chunk, depth, direct, writeThrough, rate, maxWrite, inject, wrap, signal } = options;
-  return { chunk, depth, direct, writeThrough, rate, maxWrite, inject, wrap, signal };
+  return { ...settingsFor('writer', options), wrap: options.wrap, signal: options.signal };
 }

@@ -1,4 +1,5 @@
-import { DEFAULT_CHUNK, DEFAULT_DEPTH, type ReadBack, type SaveSettings } from '../../core/save.ts';
+import { DEFAULT_CHUNK, DEFAULT_DEPTH, type SaveSettings } from '../../core/save-settings.ts';
+import type { ReadBack } from '../../core/save.ts';
 import type { ByteStream } from '../../core/stream.ts';
 import { KiB } from '../../core/units.ts';
 import { BufferPool } from '../../native/buffer-pool.ts';

@@ -1,4 +1,4 @@
-import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save.ts';
+import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save-settings.ts';
 import { withPrefix, type ByteStream } from '../../core/stream.ts';
 import { BufferPool, type PoolBuffer } from '../../native/buffer-pool.ts';
 import { readAt } from '../../native/os/read.ts';

@@ -1,10 +1,11 @@
 import { promises as fs } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
-import { saveSettingsSchema } from '../../core/api/saves.ts';
+import { saveSettingsShape } from '../../core/api/saves.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { SOURCE_FORMATS } from '../../core/formats/names.ts';
 import type { JobControl } from '../../core/progress.ts';
+import { settingNames } from '../../core/save-settings.ts';
 import type { SaveResult, UnfinishedSave } from '../../core/save.ts';
 import { os } from '../../native/os/index.ts';
 import { PartialFile, partialPathOf } from './partial-file.ts';
@@ -23,7 +24,7 @@ const recordSchema = z.object({
   totalBytes: z.number().optional(),
   source: z.string().optional(),
   options: z.object({
-    ...saveSettingsSchema.shape,
+    ...saveSettingsShape(settingNames('api')),
     at: hexNumber.optional(),
     size: hexNumber.optional(),
     region: z.string().optional(),

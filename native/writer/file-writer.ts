@@ -3,7 +3,7 @@ import type { BufferLike } from '../../core/buffers.ts';
 import { throwIfCancelled } from '../../core/cancel.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { maxBigInt, toSafeNumber } from '../../core/numbers.ts';
-import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save.ts';
+import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save-settings.ts';
 import { Semaphore } from '../../core/semaphore.ts';
 import { BufferPool, type PoolBuffer } from '../buffer-pool.ts';
 import { os } from '../os/index.ts';

@@ -1,14 +1,14 @@
-import { MemspanError } from '../../core/errors.ts';
-import { CHUNK_LIMIT, DEPTH_LIMIT, type SaveSettings } from '../../core/save.ts';
-import { formatCount } from '../../core/units.ts';
+import {
+  checkSettings,
+  checkValue,
+  settingsFor,
+  type SettingsFor,
+} from '../../core/save-settings.ts';
 import { faultInjector } from './inject.ts';
 import type { WriteTarget } from './target.ts';
 import type { WriterStats } from './write-queue.ts';
 
-type SharedWithSave =
-  'chunk' | 'depth' | 'direct' | 'writeThrough' | 'preallocate' | 'rate' | 'maxWrite' | 'inject';
-
-export interface WriterOptions extends Pick<SaveSettings, SharedWithSave> {
+export interface WriterOptions extends SettingsFor<'writer'> {
   /** How many bytes will be written, if known: the file is then extended once. */
   size?: number;
   /** False makes each OS write on the calling thread, and done when `write` resolves. */
@@ -24,21 +24,7 @@ export interface WriterOptions extends Pick<SaveSettings, SharedWithSave> {
 }
 
 export function checkWriterOptions(options: WriterOptions): void {
-  const { chunk, depth, rate, maxWrite, size, inject } = options;
-  if (inject !== undefined) faultInjector(inject);
-  checkCount('chunk size', chunk, 1, CHUNK_LIMIT);
-  checkCount('depth', depth, 1, DEPTH_LIMIT);
-  checkCount('rate', rate, 1);
-  checkCount('largest write', maxWrite, 1);
-  checkCount('size', size, 0);
-}
-
-function checkCount(what: string, value: number | undefined, least: number, most?: number): void {
-  if (value === undefined) return;
-  if (Number.isSafeInteger(value) && value >= least && value <= (most ?? Infinity)) return;
-  const allowed = most ? `from ${least} to ${formatCount(most)}` : `of at least ${least}`;
-  throw new MemspanError(
-    'invalid-argument',
-    `The ${what} must be a whole number ${allowed}, not ${value}.`,
-  );
+  if (options.inject !== undefined) faultInjector(options.inject);
+  checkSettings(settingsFor('writer', options));
+  checkValue({ type: 'count', noun: 'size', least: 0 }, options.size);
 }

@@ -1,30 +1,39 @@
 import type { ReactNode } from 'react';
-import type { Settings } from '../../core/api/host.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { HASH_ALGORITHMS, HASH_LABELS, type HashAlgorithm } from '../../core/hashes.ts';
 import { parseNumber } from '../../core/numbers.ts';
-import { CHUNK_LIMIT, DEFAULT_CHUNK, DEFAULT_DEPTH, DEPTH_LIMIT } from '../../core/save.ts';
+import {
+  DEFAULT_CHUNK,
+  DEFAULT_DEPTH,
+  SAVE_SETTINGS,
+  type SaveSettings,
+  type SettingName,
+} from '../../core/save-settings.ts';
 import { formatCount, formatRoundedSize } from '../../core/units.ts';
 import type { SaveRequest } from '../app/backend.ts';
 import { Checkbox, NumberField, parseField, SelectField, type Parsed } from '../ui/fields.tsx';
 
-const NUMBERS = {
-  chunk: { label: 'Bytes per write', blank: formatRoundedSize(DEFAULT_CHUNK), most: CHUNK_LIMIT },
-  depth: { label: 'Writes at once', blank: String(DEFAULT_DEPTH), most: DEPTH_LIMIT },
-  rate: { label: 'Bytes per second', blank: 'no limit', most: Number.MAX_SAFE_INTEGER },
-  maxWrite: { label: 'Cut writes short at', blank: 'never', most: Number.MAX_SAFE_INTEGER },
+/** The dialog itself has a control for each of the others. */
+type AdvancedName = Exclude<SettingName<'api'>, 'force' | 'format' | 'fill' | 'pause' | 'hash'>;
+type SwitchName = {
+  [Name in AdvancedName]: SaveSettings[Name] & boolean extends never ? never : Name;
+}[AdvancedName];
+type NumberName = Exclude<AdvancedName, SwitchName>;
+
+const NUMBERS: Record<NumberName, { label: string; blank: string }> = {
+  chunk: { label: 'Bytes per write', blank: formatRoundedSize(DEFAULT_CHUNK) },
+  depth: { label: 'Writes at once', blank: String(DEFAULT_DEPTH) },
+  rate: { label: 'Bytes per second', blank: 'no limit' },
+  maxWrite: { label: 'Most bytes in one write', blank: 'no limit' },
 };
 
-const SWITCHES = {
+const SWITCHES: Record<SwitchName, [label: string, hint: string]> = {
   verify: ['Read back', 'Reads the file from disk and checks it before it takes its name.'],
   resume: ['Resume', 'Keeps what an unfinished save to the same file has right.'],
   preallocate: ['Reserve the space first', 'Extends the file ahead of the writes.'],
   direct: ['Unbuffered', 'Writes past the page cache, where the file system allows it.'],
   writeThrough: ['Write-through', 'Each write ends only once it is on the device.'],
-} as const;
-
-type NumberName = keyof typeof NUMBERS;
-type SwitchName = keyof typeof SWITCHES;
+};
 
 const NUMBER_NAMES = Object.keys(NUMBERS) as NumberName[];
 const HASHES = [
@@ -35,28 +44,21 @@ const HASHES = [
 export type AdvancedForm = Record<NumberName, string> &
   Record<SwitchName, boolean> & { hash: HashAlgorithm | 'none' };
 
-export function initialAdvanced(last: Settings['save']): AdvancedForm {
-  const { chunk = '', depth = '', direct = false, writeThrough = false, preallocate = true } = last;
-  return {
-    hash: 'sha256',
-    verify: true,
-    resume: true,
-    chunk: String(chunk),
-    depth: String(depth),
-    rate: '',
-    maxWrite: '',
-    direct,
-    writeThrough,
-    preallocate,
-  };
+export function initialAdvanced(last: SaveSettings): AdvancedForm {
+  const counts = NUMBER_NAMES.map((name) => [name, String(last[name] ?? '')]);
+  const switches = (Object.keys(SWITCHES) as SwitchName[]).map((name) => [
+    name,
+    last[name] ?? 'default' in SAVE_SETTINGS[name],
+  ]);
+  return { ...Object.fromEntries([...counts, ...switches]), hash: 'sha256', resume: true };
 }
 
 function parseCount(form: AdvancedForm, name: NumberName): Parsed<number> {
-  const { most } = NUMBERS[name];
+  const { least, most } = { most: Number.MAX_SAFE_INTEGER, ...SAVE_SETTINGS[name] };
   return parseField(form[name], (text) => {
     const count = parseNumber(text);
-    if (count >= 1n && count <= most) return Number(count);
-    throw new MemspanError('invalid-argument', `It must be from 1 to ${formatCount(most)}.`);
+    if (count >= least && count <= most) return Number(count);
+    throw new MemspanError('invalid-argument', `It must be from ${least} to ${formatCount(most)}.`);
   });
 }
 

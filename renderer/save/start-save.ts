@@ -1,3 +1,4 @@
+import { settingsFor } from '../../core/save-settings.ts';
 import { api, host, type SaveRequest } from '../app/backend.ts';
 import { changeSettings } from '../app/settings.ts';
 
@@ -10,9 +11,6 @@ export async function startSave(save: SaveRequest, suggestedName: string): Promi
   const resume = save.settings?.resume && unfinished.some((old) => old.destination === destination);
   const settings = { ...save.settings, force: replaces, resume };
   await api.startSave({ ...save, destination, settings });
-  const { chunk, depth, direct, writeThrough, preallocate } = settings;
-  changeSettings({
-    save: { chunk, depth, direct, writeThrough, preallocate, receipt: save.receipt },
-  });
+  changeSettings({ save: { ...settingsFor('remembered', settings), receipt: save.receipt } });
   return true;
 }

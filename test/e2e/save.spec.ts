@@ -59,7 +59,7 @@ test('saves exactly, and shows the proof', async ({ launch, folder }) => {
     const copy = folder.write('copy.bin', Buffer.alloc(6 * MiB, 1));
     await ui.save(copy, async () => {
       await ui.dialog.getByLabel('Write a receipt').check();
-      await advanced(ui, { 'Cut writes short at': '1M', 'Writes at once': '65' })();
+      await advanced(ui, { 'Most bytes in one write': '1M', 'Writes at once': '65' })();
       await expect(ui.dialog).toContainText('It must be from 1 to 64.');
       await ui.dialog.getByLabel('Writes at once').fill('2');
     });
