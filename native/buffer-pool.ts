@@ -71,11 +71,13 @@ export class BufferPool {
   /**
    * A pool that is smaller than asked if `total` bytes need no more, or if many pools are
    * open. Many jobs at once then take little memory, and none waits for another.
+   * Jobs that `canStall` get only a third of the large pools.
    * The size is a multiple of `SECTOR` if `size` is.
    */
-  static fitted(size: number, count: number, total = Infinity): BufferPool {
+  static fitted(size: number, count: number, total = Infinity, canStall = false): BufferPool {
     const tier = TIERS.find(
-      ({ pools, inUse }, index) => inUse < pools && total > (TIERS[index + 1]?.size ?? -1),
+      ({ pools, inUse }, index) =>
+        inUse < (canStall ? pools / 3 : pools) && total > (TIERS[index + 1]?.size ?? -1),
     )!;
     const pool = new BufferPool(Math.min(size, tier.size), Math.min(count, tier.count));
     pool.#tier = tier;

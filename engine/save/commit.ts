@@ -16,7 +16,7 @@ import { chunksOf } from '../chunks.ts';
 import { alreadyExists, type FileDestination } from './destination.ts';
 import { untouched, type Aftermath } from './failure.ts';
 import { PartialFile } from './partial-file.ts';
-import { removeRecord } from './record.ts';
+import { removeRecord, writeRecord } from './record.ts';
 import { skipMatching } from './resume.ts';
 import { canTrustIdentity } from './same-file.ts';
 import type { Transfer } from './transfer.ts';
@@ -39,7 +39,7 @@ export async function prepareCommit(
   });
 }
 
-/** On a failure it has set `transfer.aftermath`. What fails after the rename is only a note. */
+/** On a failure it has set `transfer.aftermath`. Past the rename, a failed flush is a note if the bytes are still there. */
 export async function commit(
   partial: PartialFile,
   destination: FileDestination,
@@ -47,6 +47,7 @@ export async function commit(
 ): Promise<void> {
   const { path } = destination;
   let isRecorded = false;
+  let flush = (): Promise<void> => partial.file.flush();
   try {
     await os.rename(partial.path, path, { replace: transfer.options.force === true });
   } catch (cause) {
@@ -56,26 +57,43 @@ export async function commit(
     transfer.notes.push(`The rename reported "${error.message}", but the new bytes are in place.`);
     // It may have been made as a link, which leaves the old name.
     isRecorded = !(await partial.discard());
+    // Or as a copy, which is another file than the open one.
+    flush = async () => {
+      const file = await os.open(path, { access: 'write' });
+      await file.flush().finally(() => file.close());
+    };
   }
   if (!isRecorded) await removeRecord(path);
   // FAT keeps a file's size in the folder's record, which the rename has moved.
-  await flushOrNote('The renamed file', () => partial.file.flush(), transfer);
+  if (!(await flushOrNote('The renamed file', flush, transfer))) {
+    const state = 'It has the new file, which cannot be relied on after a failed flush.';
+    transfer.aftermath = { state };
+    await transfer.readBack(partial.file, 0n);
+    if ((await partial.file.status()).size !== BigInt(transfer.bytesOut)) {
+      throw new MemspanError('verify-failed', 'Its size changed when it was flushed.');
+    }
+  }
   await flushFolderOf(path, transfer);
 }
 
-export function flushFolderOf(path: string, transfer: Transfer): Promise<void> {
-  return flushOrNote('The folder', () => os.flushFolder(dirname(path)), transfer);
+export async function flushFolderOf(path: string, transfer: Transfer): Promise<void> {
+  await flushOrNote('The folder', () => os.flushFolder(dirname(path)), transfer);
 }
 
+/** Resolves to whether it was flushed. */
 async function flushOrNote(
   what: string,
   flush: () => Promise<void>,
   transfer: Transfer,
-): Promise<void> {
-  await slowCalls.run(flush).catch((error: unknown) => {
+): Promise<boolean> {
+  try {
+    await slowCalls.run(flush);
+    return true;
+  } catch (error) {
     const reason = MemspanError.from(error).message;
     transfer.notes.push(`${what} was not flushed, so a power cut could undo the save: ${reason}.`);
-  });
+    return false;
+  }
 }
 
 const ARRIVED = 'The new bytes are in place.';
@@ -85,7 +103,7 @@ const APPEARED = 'Another program made it during the save, and it was left alone
 const CHANGED = 'What has that name now is not the new bytes, and it changed during the save.';
 
 const COPY_OVER_MOUNT = 'Copy that file over it, or mount its folder instead.';
-const RENAME_BY_HAND = 'Rename that file, since the next save to this name replaces it.';
+const RENAME_BY_HAND = 'Rename that file, or save again.';
 
 /** What the destination's name leads to after a rename that reported `error`, as a sentence. */
 async function stateOf(
@@ -104,7 +122,7 @@ async function stateOf(
     return untouched(existing);
   }
   // Some file systems rename by copying, which gives the file another identity.
-  if (!isNamed && (await hasBytesOf(partial, path, now))) return ARRIVED;
+  if (await hasBytesOf(partial, path, now)) return ARRIVED;
   return hasCode(error, 'exists') ? APPEARED : CHANGED;
 }
 
@@ -124,16 +142,17 @@ async function keepNewBytes(
       : error;
 
   const { readAgain, live } = transfer.content;
+  const isRepeatable = readAgain !== undefined && !live;
   const nothingLost = state === APPEARED || state === untouched(existing);
   const canBeHadAgain =
-    transfer.options.resumable === false ||
-    (state === APPEARED && readAgain !== undefined && !live);
+    transfer.options.resumable === false || (state === APPEARED && isRepeatable);
   if (nothingLost && canBeHadAgain && (await partial.discard())) {
     await removeRecord(path);
     transfer.aftermath = { state };
     return reported;
   }
 
+  if (!nothingLost || !isRepeatable) await writeRecord(path, transfer, { onlyCopy: true });
   // Once the program that has the old file open is closed, resuming finishes the save.
   const isInUse = nothingLost && hasCode(error, 'busy');
   const remedy = isMount ? COPY_OVER_MOUNT : isInUse ? undefined : RENAME_BY_HAND;

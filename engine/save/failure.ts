@@ -40,7 +40,8 @@ export function saveFailure(
   cause: unknown,
   output: string,
   progress: { bytesOut: number; total: number | undefined },
-  aftermath: Aftermath | undefined,
+  aftermath?: Aftermath,
+  setAside?: string,
 ): MemspanError {
   const error = MemspanError.from(cause);
   const { bytesOut, total } = progress;
@@ -60,6 +61,7 @@ export function saveFailure(
       : `Cannot save to ${name}: ${reason}`,
     bytesOut > 0 || aftermath?.uncertain ? `${count} got out.` : 'Nothing was written.',
     aftermath?.state,
+    setAside && `The bytes of the save before it are in ${setAside}.`,
     ...(aftermath?.remedy ? [aftermath.remedy] : advice),
   ];
   const message = sentences.filter(Boolean).join(' ');

@@ -2,7 +2,7 @@ import { hasCode, MemspanError } from '../../core/errors.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import { formatExactSize, formatSize } from '../../core/units.ts';
 import { os } from '../../native/os/index.ts';
-import type { OsFile } from '../../native/os/types.ts';
+import type { FileStatus, OsFile } from '../../native/os/types.ts';
 import { flushFolderOf } from './commit.ts';
 import type { FileDestination } from './destination.ts';
 import { checkFreeSpace } from './free-space.ts';
@@ -12,10 +12,9 @@ import type { Transfer } from './transfer.ts';
 export async function saveInPlace(destination: FileDestination, transfer: Transfer): Promise<void> {
   const { path, existing } = destination;
   const { append, seek = 0 } = transfer.options;
-  const file = await os.open(path, { access: 'read-write', create: existing ? undefined : 'new' });
+  const { file, status } = await openLocked(destination);
+  const { size: oldSize, kind } = status;
   try {
-    if (!(await file.tryLock())) throw new MemspanError('busy', 'Another save to it is running.');
-    const { size: oldSize, kind } = await file.status();
     const start = append ? oldSize : BigInt(seek);
     try {
       if (kind === 'disk') checkFitsDisk(oldSize, start, transfer);
@@ -34,6 +33,27 @@ export async function saveInPlace(destination: FileDestination, transfer: Transf
   } finally {
     // The data was flushed, so closing has nothing left to report.
     await file.close().catch(() => {});
+  }
+}
+
+/** A failure leaves no empty file of ours behind. */
+async function openLocked({
+  path,
+  existing,
+}: FileDestination): Promise<{ file: OsFile; status: FileStatus }> {
+  let file: OsFile | undefined;
+  try {
+    file = await os.open(path, { access: 'read-write', create: existing ? undefined : 'new' });
+    if (await file.tryLock()) return { file, status: await file.status() };
+    throw new MemspanError('busy', 'Another save to it is running.');
+  } catch (error) {
+    await file?.close().catch(() => {});
+    // After these two, the file is in another save's hands.
+    if (!existing && !hasCode(error, 'exists', 'busy')) {
+      const left = await os.status(path, { followLinks: false }).catch(() => undefined);
+      if (left?.size === 0n) await os.remove(path).catch(() => {});
+    }
+    throw error;
   }
 }
 

@@ -93,6 +93,13 @@ export class PartialFile {
     if (await this.hasItsName()) await os.remove(this.path);
   }
 
+  /** Gives it a name that no later save touches, and resolves to that. */
+  async setAside(): Promise<string> {
+    const path = `${this.path.slice(0, -SUFFIX.length)}.kept-${Date.now().toString(36)}`;
+    await os.rename(this.path, path, { replace: false });
+    return path;
+  }
+
   /** As `remove`, but resolves to whether it is gone, which it may be although the call failed. */
   discard(): Promise<boolean> {
     return this.remove().then(

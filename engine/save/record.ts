@@ -20,13 +20,18 @@ export function recordPathOf(destination: string): string {
  * Notes that a partial file exists, so that it can be listed and resumed after a kill. The save does
  * not depend on it: `--resume` needs the partial file alone.
  */
-export async function writeRecord(destination: string, transfer: Transfer): Promise<void> {
+export async function writeRecord(
+  destination: string,
+  transfer: Transfer,
+  marks: { onlyCopy?: true } = {},
+): Promise<void> {
   const { content, options } = transfer;
   const hex = (value: bigint | number | undefined): string | undefined =>
     value === undefined ? undefined : formatAddress(BigInt(value));
   const record = {
     version: RECORD_VERSION,
     destination,
+    ...marks,
     startedAt: new Date().toISOString(),
     totalBytes: content.stream.size,
     source: content.live ? undefined : content.spec,
@@ -45,6 +50,15 @@ export async function writeRecord(destination: string, transfer: Transfer): Prom
     await fs.writeFile(recordPathOf(destination), JSON.stringify(record), { mode: 0o600 });
   } catch {
     // A read-only or full home folder must not stop a save to another disk.
+  }
+}
+
+/** Whether the partial file was kept as the only whole copy of its bytes, after a failed rename. */
+export async function isOnlyCopy(destination: string): Promise<boolean> {
+  try {
+    return JSON.parse(await fs.readFile(recordPathOf(destination), 'utf8')).onlyCopy === true;
+  } catch {
+    return false;
   }
 }
 

@@ -56,7 +56,7 @@ export async function saveContent(
     };
   } catch (error) {
     const progress = { bytesOut: transfer?.bytesOut ?? 0, total: content.stream.size };
-    throw saveFailure(error, output, progress, transfer?.aftermath);
+    throw saveFailure(error, output, progress, transfer?.aftermath, transfer?.setAside);
   } finally {
     meter.stop();
     await (transfer ? transfer.reader.close() : content.release?.());

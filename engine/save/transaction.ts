@@ -9,7 +9,7 @@ import type { FileDestination } from './destination.ts';
 import { untouched } from './failure.ts';
 import { checkFreeSpace } from './free-space.ts';
 import { PartialFile, partialPathOf } from './partial-file.ts';
-import { removeRecord, writeRecord } from './record.ts';
+import { isOnlyCopy, removeRecord, writeRecord } from './record.ts';
 import { isSameFile } from './same-file.ts';
 import type { Transfer } from './transfer.ts';
 
@@ -33,6 +33,7 @@ export async function saveAtomically(
       throw error;
     }
     await commit(partial, destination, transfer);
+    if (transfer.setAside) await os.remove(transfer.setAside).catch(() => {});
   } finally {
     // The data was flushed before the rename, so closing has nothing left to report.
     await unlessStuck(partial.file.close(), signal).catch(() => {});
@@ -57,7 +58,8 @@ async function preparePartial(
     }
     await checkFreeSpace(path, transfer, status.allocated);
     if (!partial.found || transfer.options.resume) return partial;
-    await partial.remove();
+    if (await isOnlyCopy(path)) transfer.setAside = await partial.setAside();
+    else await partial.remove();
   } catch (error) {
     if (!partial.found) await partial.discard();
     await partial.file.close();

@@ -21,6 +21,8 @@ export class Transfer {
   readonly notes: string[] = [];
   /** What a failure from now on would leave on disk. */
   aftermath: Aftermath | undefined;
+  /** An earlier save's only whole copy, which goes once this save has succeeded. */
+  setAside: string | undefined;
   resumedBytes = 0;
   readonly reader: ContentReader;
   /** Set by `readBack` alone. */

@@ -63,10 +63,11 @@ export class FileWriter {
     this.#extender = parts.extender;
     this.#flusher = parts.flusher;
     this.#end = parts.placement.start;
+    const canStall = options.rate !== undefined || parts.placement.start === undefined;
     // One more than can be pending, for the producer to fill meanwhile.
     this.#pool =
       parts.placement.fitsChunk && parts.options.chunk === undefined
-        ? BufferPool.fitted(chunk, depth + 1, options.size)
+        ? BufferPool.fitted(chunk, depth + 1, options.size, canStall)
         : new BufferPool(chunk, depth + 1);
     this.#queue = new WriteQueue(parts.route.target, {
       depth,

@@ -20,6 +20,13 @@ const SEEK_CUR = 1;
 const F_GETFL = 3;
 const ENXIO = 6;
 
+/** A pipe that polls as writable takes this much without blocking. */
+const PIPE_BUF = process.platform === 'darwin' ? 512 : 4096;
+
+/** A write to a stalled pipe keeps one of libuv's four threads. Any further one writes what fits. */
+const MOST_BLOCKING_WRITES = 2;
+let blockingWrites = 0;
+
 const write = libc('intptr_t write(int, uintptr_t, size_t)');
 const pwrite = libc('intptr_t pwrite(int, uintptr_t, size_t, int64_t)');
 const read = libc('intptr_t read(int, void *, size_t)');
@@ -42,7 +49,7 @@ export async function openPosixFile(
       throw noReader ? new OsError('busy', 'ENXIO', 'Nothing is reading it', 'would-block') : error;
     },
   );
-  const file = new PosixFile(flavour, fd, { path, created: options.create === 'new' });
+  const file = new PosixFile(flavour, fd, path);
   try {
     if (options.unbuffered) flavour.makeUnbuffered(fd);
     return file;
@@ -69,24 +76,19 @@ function openFlags(flavour: Flavour, options: OpenOptions): number {
   return flags;
 }
 
-/** How we came by a descriptor that is not borrowed. */
-interface Opened {
-  readonly path: string;
-  readonly created: boolean;
-}
-
 export class PosixFile implements OsFile {
   readonly canEvictWhileWriting?: boolean;
   readonly #flavour: Flavour;
   readonly #descriptor: number;
-  readonly #opened: Opened | undefined;
+  /** Undefined for a descriptor that is borrowed. */
+  readonly #path: string | undefined;
   readonly #calls = new OpenCalls();
 
-  constructor(flavour: Flavour, descriptor: number, opened?: Opened) {
+  constructor(flavour: Flavour, descriptor: number, path?: string) {
     this.canEvictWhileWriting = flavour.canEvictWhileWriting;
     this.#flavour = flavour;
     this.#descriptor = descriptor;
-    this.#opened = opened;
+    this.#path = path;
   }
 
   get #fd(): number {
@@ -99,11 +101,22 @@ export class PosixFile implements OsFile {
   }
 
   write(address: bigint, size: number, offset: bigint | undefined): Promise<number> {
-    return this.#run((fd) =>
-      offset === undefined
-        ? write.queued(fd, address, size)
-        : pwrite.queued(fd, address, size, offset),
-    ).then(checked);
+    return this.#run(async (fd) => {
+      if (offset !== undefined) return checked(await pwrite.queued(fd, address, size, offset));
+      if (!this.#canBlock()) return checked(await write.queued(fd, address, size));
+      if (blockingWrites >= MOST_BLOCKING_WRITES) {
+        if (!(await this.poll('write', 0))) throw errorNamed('EAGAIN');
+        return checked(await write.queued(fd, address, Math.min(size, PIPE_BUF)));
+      }
+      blockingWrites++;
+      return checked(await write.queued(fd, address, size).finally(() => blockingWrites--));
+    });
+  }
+
+  /** Whether it is a pipe, socket or terminal in blocking mode, which is not ours to change. */
+  #canBlock(): boolean {
+    if (this.#path || checked(fcntl.now(this.#fd, F_GETFL)) & fs.constants.O_NONBLOCK) return false;
+    return lseek.now(this.#fd, 0, SEEK_CUR).value < 0;
   }
 
   writeSync(address: bigint, size: number, offset: bigint | undefined): number {
@@ -157,7 +170,7 @@ export class PosixFile implements OsFile {
   async endOfHole(offset: bigint): Promise<bigint> {
     const { seekData } = this.#flavour;
     // Asking moves the position, which the lender of a descriptor relies on.
-    if (seekData === undefined || !this.#opened) return offset;
+    if (seekData === undefined || !this.#path) return offset;
     const { value, errorCode } = await this.#run((fd) => lseek.queued(fd, offset, seekData));
     if (value >= 0) return BigInt(value);
     return errorCode === ENXIO ? maxBigInt(offset, (await this.status()).size) : offset;
@@ -195,8 +208,10 @@ export class PosixFile implements OsFile {
           return true;
         } catch (error) {
           if (retryOf(error) === 'interrupted') continue;
-          // CIFS says so of a lock that is held. Of a file that we just made, it means "no locks".
-          if (hasCode(error, 'permission-denied')) return this.#opened?.created === true;
+          // CIFS says EACCES of a lock that is held, and then refuses to read the file too.
+          if (hasCode(error, 'permission-denied') && error.systemCode === 'EACCES') {
+            return (await pread.queued(fd, new Uint8Array(1), 1, 0)).value >= 0;
+          }
           // On a file system without locks, nobody else can hold one either.
           return retryOf(error) !== 'would-block';
         }
@@ -217,8 +232,8 @@ export class PosixFile implements OsFile {
       const open = (path: string): Promise<OsFile> => openPosixFile(this.#flavour, path, options);
       const again = await open(this.#flavour.pathOf(fd)).catch((error: unknown) => {
         // Linux has no path for a descriptor where /proc is not mounted.
-        if (!this.#opened || !hasCode(error, 'not-found')) throw error;
-        return open(this.#opened.path);
+        if (!this.#path || !hasCode(error, 'not-found')) throw error;
+        return open(this.#path);
       });
       try {
         const [ours, found] = await Promise.all([this.status(), again.status()]);
@@ -240,7 +255,7 @@ export class PosixFile implements OsFile {
 
   close(): Promise<void> {
     return this.#calls.closeWith(async () => {
-      if (this.#opened) await viaNode(promisify(fs.close)(this.#descriptor));
+      if (this.#path) await viaNode(promisify(fs.close)(this.#descriptor));
     });
   }
 }

@@ -48,7 +48,7 @@ async function renameExclusive(flavour: Flavour, from: string, to: string): Prom
     // NFS, some FUSE file systems and older C libraries cannot, but a link never replaces either.
     await viaNode(fs.promises.link(from, to));
   } catch (error) {
-    if (!hasCode(error, 'unsupported', 'permission-denied')) throw error;
+    if (hasCode(error, 'exists')) throw error;
     return renameOverPlaceholder(flavour, from, to);
   }
   await pathCalls.remove(from);
@@ -56,10 +56,11 @@ async function renameExclusive(flavour: Flavour, from: string, to: string): Prom
 
 /** Without links, only creating a file can claim a name. It is empty for an instant. */
 async function renameOverPlaceholder(flavour: Flavour, from: string, to: string): Promise<void> {
-  await (await openPosixFile(flavour, to, { access: 'write', create: 'new' })).close();
   try {
+    await (await openPosixFile(flavour, to, { access: 'write', create: 'new' })).close();
     await viaNode(fs.promises.rename(from, to));
   } catch (error) {
+    if (hasCode(error, 'exists')) throw error;
     const status = (path: string): Promise<FileStatus | undefined> =>
       pathCalls.status(path, { followLinks: false });
     if ((await status(from)) && (await status(to))?.size === 0n) await pathCalls.remove(to);

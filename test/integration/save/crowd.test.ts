@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { expect, onTestFinished, test } from 'vitest';
 import { save, verify } from '../../../engine/index.ts';
 import { seededBytes, sha256 } from '../../support/bytes.ts';
 import { tempFolder } from '../../support/folder.ts';
@@ -39,16 +39,21 @@ test('200 comparisons at once each give what they give alone', async () => {
   expect(alone.map(({ identical }) => identical)).toEqual([true, false, false, false, false]);
 });
 
-test('a save finishes while 100 others wait for their pipes or their rate', async () => {
+test('a save finishes with full buffers while 105 others wait for their pipes or their rate', async () => {
   const folder = tempFolder();
   const stop = new AbortController();
   const { signal } = stop;
   setMaxListeners(0, signal);
+  const blocking = times(5, (index) => openSync(namedPipe(folder.path(`fd${index}`)).path, 'w'));
+  onTestFinished(() => blocking.forEach((descriptor) => closeSync(descriptor)));
   const waiting = Promise.allSettled([
+    ...blocking.map((descriptor) => save(BYTES, `/dev/fd/${descriptor}`, { signal })),
     ...times(50, (index) => save(BYTES, namedPipe(folder.path(`pipe${index}`)).path, { signal })),
     ...times(50, (index) => save(BYTES, folder.path(`slow${index}`), { signal, rate: 10 })),
   ]);
-  expect((await save(BYTES, folder.path('out'))).verified).toBe(true);
+  await save(BYTES, folder.path('first'));
+  const result = await save('pattern:counter:8M', folder.path('out'));
+  expect(result).toMatchObject({ verified: true, writeCalls: 2 });
   stop.abort();
   expect(new Set((await waiting).map(({ reason }) => reason?.code))).toEqual(
     new Set(['cancelled']),

@@ -71,6 +71,7 @@ const SAVES = [
   ['a buffer, written through', `pattern:counter:${SIZE}`, { writeThrough: true }],
   ['a file, resumed', 'file', { force: true, resume: true }],
   ['a file, appended', 'file', { append: true }],
+  ['a file, appended to none', 'file', { append: true, isNew: true }],
   ['a file, into another', 'file', { seek: 100 }],
 ];
 
@@ -79,6 +80,7 @@ const CLAIMS = [
   [/is unchanged|were taken back/, (found) => found?.equals(OLD)],
   [/was not created/, (found) => found === undefined],
   [/Only its first 30,000 bytes/, (found) => found?.subarray(0, OLD.length).equals(OLD)],
+  [/Only its first 0 bytes/, (found) => found !== undefined],
   [/changed in place/, (found) => found?.length === OLD.length],
 ];
 
@@ -92,8 +94,9 @@ describe.each([
       const folder = tempFolder();
       const source = spec === 'file' ? folder.write('source', NEW) : spec;
       const [output, partial] = [folder.path('out'), folder.path('out.memspan-partial')];
-      const old = options.force || options.append || options.seek ? OLD : undefined;
-      const kept = options.append ? OLD : OLD.subarray(0, options.seek ?? 0);
+      const old =
+        !options.isNew && (options.force || options.append || options.seek) ? OLD : undefined;
+      const kept = old && options.append ? OLD : OLD.subarray(0, options.seek ?? 0);
       const whole = Buffer.concat([kept, NEW, OLD.subarray(options.seek + SIZE || OLD.length)]);
       const plan = sabotageOs(afterItsWork);
       const failedCalls = new Set();

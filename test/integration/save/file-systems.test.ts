@@ -52,6 +52,7 @@ describe.runIf(process.platform === 'linux')('a rename that reports failure', ()
   test.each([
     ['over an old file', 'rename-fails renames', 'old'],
     ['as a copy', 'rename-fails copies-all', 'old'],
+    ['as a copy that left the original', 'rename-fails copies-only', 'old'],
     ['to a new name', 'rename-fails', undefined],
     ['as a link', 'no-noreplace link-fails', undefined],
     ['over a placeholder', 'no-noreplace no-links rename-fails renames', undefined],
@@ -63,6 +64,16 @@ describe.runIf(process.platform === 'linux')('a rename that reports failure', ()
     expectSameBytes(out, NEW);
   });
 
+  test('leaves a copy that a failed retry does not destroy, and a good one replaces', () => {
+    const { folder, out, saveWith } = oddFolder('rename-fails deletes-target', 'old');
+    const retry = (...flags: string[]) => memspan(['save', SOURCE, '-o', out, '--json', ...flags]);
+    saveWith('--force');
+    expect([retry().status, folder.list()]).toEqual([0, ['out']]);
+    saveWith('--force');
+    const { error } = retry('--inject', 'full=1000').json;
+    expectSameBytes(/before it are in (\S+)\./.exec(error.message)![1], NEW);
+  });
+
   test('leaves no empty placeholder behind', () => {
     const { folder, saveWith } = oddFolder('no-noreplace no-links rename-fails');
     expect(saveWith().json.error.message).toContain('The file was not created.');
@@ -71,7 +82,12 @@ describe.runIf(process.platform === 'linux')('a rename that reports failure', ()
 });
 
 describe.runIf(process.platform === 'linux')('without a rename that refuses to replace', () => {
-  const WAYS = ['no-noreplace', 'no-renameat2', 'no-noreplace no-links'];
+  const WAYS = [
+    'no-noreplace',
+    'no-renameat2',
+    'no-noreplace no-links',
+    'no-noreplace no-links as-emlink',
+  ];
 
   test.each(WAYS)('a save succeeds (%s)', (quirks) => {
     const { folder, out, saveWith } = oddFolder(quirks);
@@ -127,6 +143,16 @@ describe.runIf(process.platform === 'linux')('locks and flushes', () => {
     onTestFinished(() => other.close());
     expect(await other.tryLock()).toBe(true);
     expect(saveWith().json.error.code).toBe('busy');
+  });
+
+  test('a file system that refuses every lock is no sign of another save', () => {
+    expect(oddFolder('no-locks', 'old').saveWith('--append').json.verified).toBe(true);
+  });
+
+  test('a flush after the rename that loses the bytes is never called verified', () => {
+    const { error } = oddFolder('last-flush-loses').saveWith().json;
+    expect(error).toMatchObject({ code: 'verify-failed' });
+    expect(error.message).toContain('cannot be relied on after a failed flush');
   });
 
   test('a lock that is taken but reports failure does not stop the save', () => {

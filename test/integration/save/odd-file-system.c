@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -36,6 +37,7 @@ int rename(const char *from, const char *to) {
   if (has("deletes-source")) unlink(from);
   if (has("copies-half")) copy(from, to, 100);
   if (has("copies-all")) copy(from, to, -1), unlink(from);
+  if (has("copies-only")) copy(from, to, -1);
   if (has("renames")) REAL(rename)(from, to);
   return has("rename-fails") ? fail(EACCES) : REAL(rename)(from, to);
 }
@@ -49,7 +51,7 @@ int renameat2(int from_at, const char *from, int to_at, const char *to, unsigned
 
 int link(const char *from, const char *to) {
   race(to);
-  if (has("no-links")) return fail(EPERM);
+  if (has("no-links")) return fail(has("as-emlink") ? EMLINK : EPERM);
   int result = REAL(link)(from, to);
   if (has("killed-after-link")) _exit(137);
   return has("link-fails") ? fail(EIO) : result;
@@ -58,6 +60,8 @@ int link(const char *from, const char *to) {
 int fsync(int fd) {
   struct stat status;
   int is_folder = fstat(fd, &status) == 0 && S_ISDIR(status.st_mode);
+  static int flushes;
+  if (has("last-flush-loses") && !is_folder && ++flushes == 2) return ftruncate(fd, 0), fail(EIO);
   return is_folder && has("no-folder-flush") ? fail(EINVAL) : REAL(fsync)(fd);
 }
 
@@ -67,8 +71,13 @@ static ino_t locked;
 
 int flock(int fd, int operation) {
   struct stat status;
-  if (REAL(flock)(fd, operation) < 0) return has("mandatory-lock") ? fail(EACCES) : -1;
-  if (has("mandatory-lock") && fstat(fd, &status) == 0) holder = fd, locked = status.st_ino;
+  if (has("no-locks")) return fail(EACCES);
+  int result = REAL(flock)(fd, operation);
+  if (has("mandatory-lock") && fstat(fd, &status) == 0) {
+    holder = result < 0 ? INT_MAX : fd, locked = status.st_ino;
+    if (result < 0) return fail(EACCES);
+  }
+  if (result < 0) return -1;
   return has("lock-fails") ? fail(EIO) : 0;
 }
 
