@@ -1,78 +1,165 @@
+import { merge, type Warnings } from './problems.ts';
 import type { Tokens } from './tokens.ts';
 
-type Operation = (a: bigint, b: bigint) => bigint;
+export interface IntegerType {
+  readonly bits: number;
+  readonly unsigned: boolean;
+}
 
-const truth = (value: boolean): bigint => (value ? 1n : 0n);
+/** A value with its C type, which decides what `~0u` and `1 << 31` are. */
+export interface Constant extends IntegerType {
+  readonly value: bigint;
+  /** Why the value may be another. */
+  readonly warnings?: Warnings;
+}
+
+export interface ConstantContext {
+  /** The bits of `int` and of `long`. In a condition of the preprocessor both have 64. */
+  readonly int: number;
+  readonly long: number;
+  /** Takes a name, and what follows it if need be. */
+  named(): Constant;
+  /** After a bracket: takes the name of a type, if one stands there. */
+  cast?(): IntegerType | undefined;
+}
+
+export function convert(value: bigint, { bits, unsigned }: IntegerType): bigint {
+  return unsigned ? BigInt.asUintN(bits, value) : BigInt.asIntN(bits, value);
+}
 
 /** From the loosest binding to the tightest. */
-const LEVELS: Map<string, Operation>[] = (
-  [
-    { '||': (a, b) => truth(!!(a || b)) },
-    { '&&': (a, b) => truth(!!(a && b)) },
-    { '|': (a, b) => a | b },
-    { '^': (a, b) => a ^ b },
-    { '&': (a, b) => a & b },
-    { '==': (a, b) => truth(a === b), '!=': (a, b) => truth(a !== b) },
-    {
-      '<': (a, b) => truth(a < b),
-      '>': (a, b) => truth(a > b),
-      '<=': (a, b) => truth(a <= b),
-      '>=': (a, b) => truth(a >= b),
-    },
-    { '<<': (a, b) => a << (b & 63n), '>>': (a, b) => a >> (b & 63n) },
-    { '+': (a, b) => a + b, '-': (a, b) => a - b },
-    { '*': (a, b) => a * b, '/': (a, b) => a / b, '%': (a, b) => a % b },
-  ] as Record<string, Operation>[]
-).map((level) => new Map(Object.entries(level)));
+const LEVELS = ['||', '&&', '|', '^', '&', '== !=', '< > <= >=', '<< >>', '+ -', '* / %'].map(
+  (level) => level.split(' '),
+);
 
-/** Reads an integer constant expression. `named` takes a name, and what follows it if need be. */
-export function readConstant(tokens: Tokens, named: () => bigint): bigint {
-  function conditional(): bigint {
+const OPERATIONS: Record<string, (a: bigint, b: bigint) => bigint | boolean> = {
+  '||': (a, b) => !!(a || b),
+  '&&': (a, b) => !!(a && b),
+  '|': (a, b) => a | b,
+  '^': (a, b) => a ^ b,
+  '&': (a, b) => a & b,
+  '==': (a, b) => a === b,
+  '!=': (a, b) => a !== b,
+  '<': (a, b) => a < b,
+  '>': (a, b) => a > b,
+  '<=': (a, b) => a <= b,
+  '>=': (a, b) => a >= b,
+  '<<': (a, b) => a << (b & 127n),
+  '>>': (a, b) => a >> (b & 127n),
+  '+': (a, b) => a + b,
+  '-': (a, b) => a - b,
+  '*': (a, b) => a * b,
+  '/': (a, b) => b && a / b,
+  '%': (a, b) => b && a % b,
+};
+
+/** The usual arithmetic conversions. */
+function commonType(a: IntegerType, b: IntegerType): IntegerType {
+  return a.bits > b.bits || (a.bits === b.bits && a.unsigned) ? a : b;
+}
+
+/** Reads an integer constant expression. */
+export function readConstant(tokens: Tokens, context: ConstantContext): Constant {
+  const int = { bits: context.int, unsigned: false };
+  /** Above zero in an operand whose value does not count. */
+  let unused = 0;
+
+  function make(value: bigint | boolean, type: IntegerType, warnings: Warnings): Constant {
+    if (typeof value === 'boolean') return { ...int, value: BigInt(value), warnings };
+    const { bits, unsigned } = type.bits < int.bits ? int : type;
+    return { bits, unsigned, value: convert(value, type), warnings };
+  }
+
+  function operand(read: () => Constant, counts: boolean): Constant {
+    if (!counts) unused++;
+    const result = tokens.nested(read);
+    if (!counts) unused--;
+    return result;
+  }
+
+  function conditional(): Constant {
     const condition = binary(0);
     if (!tokens.accept('?')) return condition;
-    const chosen = tokens.nested(conditional);
+    const first = operand(conditional, condition.value !== 0n);
     tokens.expect(':');
-    const other = tokens.nested(conditional);
-    return condition ? chosen : other;
+    const second = operand(conditional, condition.value === 0n);
+    const { value, warnings } = condition.value ? first : second;
+    return make(value, commonType(first, second), merge(condition.warnings, warnings));
   }
 
-  function binary(level: number): bigint {
+  function binary(level: number): Constant {
     if (level === LEVELS.length) return tokens.nested(unary);
-    let value = binary(level + 1);
-    for (let operation; (operation = LEVELS[level]!.get(tokens.peek()));) {
-      const divides = ['/', '%'].includes(tokens.take());
-      const right = binary(level + 1);
-      if (divides && right === 0n) tokens.fail('this divides by zero');
-      value = BigInt.asIntN(65, operation(value, right));
+    let left = binary(level + 1);
+    for (let operator; (operator = tokens.accept(...LEVELS[level]!));) {
+      const decides = ({ value }: Constant): boolean => operator === (value ? '||' : '&&');
+      const right = operand(() => binary(level + 1), !decides(left));
+      // In `0 && UNKNOWN`, the unknown name does not matter.
+      const isSure = [left, right].some((side) => decides(side) && !side.warnings);
+      const warnings = isSure ? undefined : merge(left.warnings, right.warnings);
+      if ('/%'.includes(operator) && right.value === 0n && !unused && !warnings) {
+        tokens.fail('this divides by zero');
+      }
+      const type = operator === '<<' || operator === '>>' ? left : commonType(left, right);
+      const result = OPERATIONS[operator]!(convert(left.value, type), convert(right.value, type));
+      left = make(result, type, warnings);
     }
-    return value;
+    return left;
   }
 
-  function unary(): bigint {
+  function unary(): Constant {
     const sign = tokens.accept('-', '+', '~', '!');
     if (sign) {
-      const value = tokens.nested(unary);
-      return sign === '-' ? -value : sign === '~' ? ~value : sign === '!' ? truth(!value) : value;
+      const { value, ...type } = tokens.nested(unary);
+      const result = sign === '-' ? -value : sign === '~' ? ~value : sign === '!' ? !value : value;
+      return make(result, type, type.warnings);
     }
     if (tokens.accept('(')) {
-      const value = conditional();
-      tokens.expect(')');
-      return value;
+      const type = context.cast?.();
+      if (type) tokens.expect(')');
+      const inner = type ? tokens.nested(unary) : conditional();
+      if (!type) tokens.expect(')');
+      return make(
+        type?.bits === 1 ? inner.value !== 0n : inner.value,
+        type ?? inner,
+        inner.warnings,
+      );
     }
-    if (!/^[\d']/.test(tokens.peek())) return named();
-    const value = literal(tokens.peek()) ?? tokens.unexpected('a whole number');
+    const { text, warnings } = tokens.current;
+    if (!/^[\d']/.test(text)) return context.named();
+    const constant = literal(text, context) ?? tokens.unexpected('a whole number');
     tokens.take();
-    return value;
+    return { ...constant, warnings };
   }
 
   return conditional();
 }
 
-function literal(text: string): bigint | undefined {
-  const [, characters] = /^'([ -[\]-~]{1,4})'$/.exec(text) ?? [];
+const ESCAPES: Record<string, string> = {
+  0: '\0',
+  t: '\t',
+  n: '\n',
+  r: '\r',
+  "'": "'",
+  '\\': '\\',
+};
+
+function literal(text: string, { int, long }: ConstantContext): Constant | undefined {
+  const [, characters] = /^'((?:[ -[\]-~]|\\[tnr'\\]|\\0(?!\d)){1,4})'$/.exec(text) ?? [];
   if (characters) {
-    return [...characters].reduce((sum, letter) => (sum << 8n) | BigInt(letter.charCodeAt(0)), 0n);
+    const letters = [...characters.replace(/\\(.)/g, (_, letter: string) => ESCAPES[letter]!)];
+    const value = letters.reduce((sum, letter) => (sum << 8n) | BigInt(letter.charCodeAt(0)), 0n);
+    return { value, bits: int, unsigned: false };
   }
-  const [, digits] = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)[ul]*$/i.exec(text) ?? [];
-  return digits === undefined ? undefined : BigInt(digits.replace(/^0(?=\d)/, '0o'));
+  const [, digits, suffix = ''] =
+    /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)([ul]*|u?i64)$/.exec(text.toLowerCase()) ?? [];
+  if (digits === undefined) return undefined;
+  const value = BigInt(digits.replace(/^0(?=\d)/, '0o'));
+  const least = /ll|i64/.test(suffix) ? 64 : suffix.includes('l') ? long : int;
+  // The first type that holds it. A decimal number is unsigned only if it says so, or must be.
+  const signs = suffix.includes('u') ? [true] : digits.startsWith('0') ? [false, true] : [false];
+  const types = [least, 64].flatMap((bits) => signs.map((unsigned) => ({ bits, unsigned })));
+  const type = [...types, { bits: 64, unsigned: true }].find(
+    (each) => convert(value, each) === value,
+  );
+  return type && { ...type, value };
 }

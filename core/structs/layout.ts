@@ -19,7 +19,7 @@ export interface RecordDeclaration extends Attributes {
 const roundUp = (value: number, unit: number): number => Math.ceil(value / unit) * unit;
 
 /** Places the members as the target's compiler does. Positions are counted in bits. */
-export function layOut(record: RecordDeclaration, { system }: Target): RecordType {
+export function layOut(record: RecordDeclaration, { system, cpu }: Target): RecordType {
   const fields: Field[] = [];
   let align = record.align ?? 1;
   let next = 0;
@@ -49,8 +49,10 @@ export function layOut(record: RecordDeclaration, { system }: Target): RecordTyp
         unit = width > 0 ? { size: type.size, end: next + type.size * 8 } : undefined;
       }
     } else {
-      aligns = name !== '' || system === 'arm';
+      aligns = name !== '' || cpu === 'arm';
       const straddles = (next % (type.align * 8)) + width > type.size * 8;
+      // No packing holds for a bit-field without width.
+      if (width === 0 && aligns) align = Math.max(align, type.align);
       if (member.align) next = roundUp(next, own * 8);
       if (width === 0 || (straddles && !packed && !record.pack)) {
         next = roundUp(next, type.align * 8);
@@ -64,5 +66,43 @@ export function layOut(record: RecordDeclaration, { system }: Target): RecordTyp
     next += width ?? type.size * 8;
     end = Math.max(end, unit?.end ?? next);
   }
-  return { kind: 'record', name: record.name, fields, align, size: roundUp(end / 8, align) };
+  const aligned = record.align !== undefined || record.members.some(isAligned);
+  return {
+    kind: 'record',
+    name: record.name,
+    fields,
+    align,
+    aligned,
+    size: roundUp(end / 8, align),
+  };
+}
+
+const isAligned = ({ align, type }: Member): boolean =>
+  align !== undefined || type.aligned === true;
+
+/** Where the compilers of the target's system part ways with `layOut`, or with each other. */
+export function layoutWarning(
+  record: RecordDeclaration,
+  { system, compiler }: Target,
+): string | undefined {
+  const { members, pack, name } = record;
+  if (members.length === 0 && name.includes(' '))
+    return `${name} is empty: it has 0 bytes in C, and 1 in C++`;
+  if (system !== 'windows') return undefined;
+  const bitFields = members.filter(({ width }) => width !== undefined);
+  if (bitFields.some((member) => record.packed || member.packed || isAligned(member))) {
+    return 'Windows compilers differ on bit-fields that are packed or aligned by an attribute';
+  }
+  if (compiler === 'msvc' && members.every(({ width, type }) => (width ?? type.size) === 0)) {
+    return "Microsoft's compiler gives a struct without contents a size of its own";
+  }
+  const plain = members.filter(({ width, packed }) => width === undefined && !packed);
+  const plainAlign = plain.reduce((most, { type }) => Math.max(most, type.align), 1);
+  if (record.union && bitFields.some(({ type }) => type.align > plainAlign)) {
+    return 'Windows compilers differ on the alignment of a union of bit-fields';
+  }
+  const isCapped = (member: Member): boolean =>
+    isAligned(member) && Math.max(member.align ?? 1, member.type.align) > (pack ?? Infinity);
+  if (compiler === 'gcc' || !members.some(isCapped)) return undefined;
+  return "#pragma pack lowers the alignment of a member, as in MinGW; Microsoft's compiler keeps it";
 }

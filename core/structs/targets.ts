@@ -3,19 +3,30 @@ import type { Meaning, Scalar } from './types.ts';
 /** What a compiler decides about layout. */
 export interface Target {
   readonly label: string;
+  readonly cpu: 'x86' | 'arm';
+  readonly system: 'linux' | 'windows' | 'bare-metal';
+  readonly compiler: 'gcc' | 'msvc';
   readonly pointer: 4 | 8;
   /** The alignment of an 8-byte member. */
   readonly wide: 4 | 8;
   readonly longDouble: readonly [size: number, align: number];
-  readonly system: 'unix' | 'windows' | 'arm';
 }
 
+const LINUX = { cpu: 'x86', system: 'linux', compiler: 'gcc', wide: 8 } as const;
+const MINGW = { ...LINUX, system: 'windows' } as const;
+const MSVC = { ...MINGW, compiler: 'msvc', longDouble: [8, 8] } as const;
+const ARM = { ...LINUX, cpu: 'arm', pointer: 4, longDouble: [8, 8] } as const;
+
 export const TARGETS = {
-  unix64: { label: 'Linux 64-bit', pointer: 8, wide: 8, longDouble: [16, 16], system: 'unix' },
-  unix32: { label: 'Linux x86', pointer: 4, wide: 4, longDouble: [12, 4], system: 'unix' },
-  windows64: { label: 'Windows x64', pointer: 8, wide: 8, longDouble: [8, 8], system: 'windows' },
-  windows32: { label: 'Windows x86', pointer: 4, wide: 8, longDouble: [8, 8], system: 'windows' },
-  arm32: { label: 'ARM 32-bit', pointer: 4, wide: 8, longDouble: [8, 8], system: 'arm' },
+  unix64: { ...LINUX, label: 'Linux x86-64', pointer: 8, longDouble: [16, 16] },
+  unix32: { ...LINUX, label: 'Linux x86', pointer: 4, wide: 4, longDouble: [12, 4] },
+  linuxArm64: { ...ARM, label: 'Linux ARM64', pointer: 8, longDouble: [16, 16] },
+  linuxArm32: { ...ARM, label: 'Linux ARM 32-bit' },
+  windows64: { ...MSVC, label: 'Windows x64', pointer: 8 },
+  windows32: { ...MSVC, label: 'Windows x86', pointer: 4 },
+  mingw64: { ...MINGW, label: 'Windows x64, MinGW', pointer: 8, longDouble: [16, 16] },
+  mingw32: { ...MINGW, label: 'Windows x86, MinGW', pointer: 4, longDouble: [12, 4] },
+  arm32: { ...ARM, label: 'ARM 32-bit, bare metal', system: 'bare-metal' },
 } as const satisfies Record<string, Target>;
 
 export type TargetName = keyof typeof TARGETS;
@@ -24,14 +35,18 @@ export type TargetName = keyof typeof TARGETS;
 export function targetFor({ arch = '', format }: { arch?: string; format: string }): TargetName {
   const narrow = arch !== '' && !/64|s390x/.test(arch);
   if (format === 'minidump') return narrow ? 'windows32' : 'windows64';
-  if (narrow) return /86/.test(arch) ? 'unix32' : 'arm32';
+  if (narrow) return /86/.test(arch) ? 'unix32' : 'linuxArm32';
+  if (/arm64|aarch64/.test(arch)) return 'linuxArm64';
   return ['ihex', 'srec', 'ti-txt'].includes(format) ? 'arm32' : 'unix64';
 }
 
-export function predefinedMacros({ system, pointer }: Target): string[] {
-  if (system === 'windows') return pointer === 8 ? ['_WIN32', '_WIN64'] : ['_WIN32'];
-  if (system === 'arm') return ['__GNUC__', '__arm__'];
-  return ['__GNUC__', '__linux__', ...(pointer === 8 ? ['__LP64__', '__x86_64__'] : ['__i386__'])];
+export function longSize({ system, pointer }: Target): number {
+  return system === 'windows' ? 4 : pointer;
+}
+
+/** What `aligned` without a number means. */
+export function largestAlignment({ cpu, pointer }: Target): number {
+  return cpu === 'arm' && pointer === 4 ? 8 : 16;
 }
 
 export function scalar(target: Target, name: string, size: number, meaning: Meaning): Scalar {
@@ -53,43 +68,7 @@ export function basicType(target: Target, words: readonly string[]): Scalar {
   let size = Number(/__int(\d+)/.exec(name)?.[1] ?? 32) / 8;
   if (words.includes('char')) size = 1;
   else if (words.includes('short')) size = 2;
-  else if (longs > 1 || (longs === 1 && target.system !== 'windows' && target.pointer === 8))
-    size = 8;
-  if (name === 'char') return scalar(target, name, size, 'char');
+  else if (longs > 0) size = longs > 1 ? 8 : longSize(target);
+  if (name === 'char') return { ...scalar(target, name, 1, 'char'), signed: target.cpu === 'x86' };
   return scalar(target, name, size, words.includes('unsigned') ? 'unsigned' : 'signed');
-}
-
-/** The type of a name that standard, Linux or Windows headers define. */
-export function headerType(target: Target, name: string): Scalar | undefined {
-  const { pointer, system } = target;
-  const fixed =
-    /^(?:(u_?)?int(?:_least)?(8|16|32|64)(?:_t)?|(?:__)?(?:(u)|[is])(8|16|32|64))$/i.exec(name);
-  if (fixed) {
-    const meaning = (fixed[1] ?? fixed[3]) ? 'unsigned' : 'signed';
-    return scalar(target, name, Number(fixed[2] ?? fixed[4]) / 8, meaning);
-  }
-  const known: [names: string, size: number, meaning: Meaning][] = [
-    ['bool _Bool BOOLEAN', 1, 'bool'],
-    ['CHAR char8_t', 1, 'char'],
-    ['WCHAR char16_t', 2, 'char'],
-    ['char32_t', 4, 'char'],
-    ['wchar_t', system === 'windows' ? 2 : 4, 'char'],
-    ['BYTE UCHAR u_char byte', 1, 'unsigned'],
-    ['WORD USHORT ushort u_short', 2, 'unsigned'],
-    ['DWORD UINT ULONG uint u_int uid_t gid_t', 4, 'unsigned'],
-    ['QWORD DWORD64 ULONG64 ULONGLONG uintmax_t', 8, 'unsigned'],
-    ['SHORT', 2, 'signed'],
-    ['INT LONG BOOL HRESULT pid_t', 4, 'signed'],
-    ['LONG64 LONGLONG LARGE_INTEGER intmax_t', 8, 'signed'],
-    ['size_t uintptr_t SIZE_T ULONG_PTR DWORD_PTR UINT_PTR', pointer, 'unsigned'],
-    ['ssize_t intptr_t ptrdiff_t LONG_PTR INT_PTR', pointer, 'signed'],
-    ['time_t', system === 'unix' ? pointer : 8, 'signed'],
-    ['off_t', system === 'windows' ? 4 : pointer, 'signed'],
-    ['HANDLE PVOID LPVOID LPSTR LPCSTR LPWSTR LPCWSTR', pointer, 'pointer'],
-    ['_Float16 __fp16', 2, 'float'],
-    ['FLOAT f32', 4, 'float'],
-    ['DOUBLE f64', 8, 'float'],
-  ];
-  const found = known.find(([names]) => names.split(' ').includes(name));
-  return found && scalar(target, name, found[1], found[2]);
 }

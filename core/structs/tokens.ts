@@ -1,11 +1,25 @@
-import { MemspanError } from '../errors.ts';
-import { printable } from '../text.ts';
+import {
+  StructError,
+  WARNING_LIMIT,
+  type MissingName,
+  type Problem,
+  type Warnings,
+} from './problems.ts';
 
 export interface Token {
+  /** Until preprocessing ends, an empty token holds the place of text that is not there. */
   readonly text: string;
   readonly line: number;
+  readonly spaced?: boolean;
+  readonly warnings?: Warnings;
+  /** About whole declarations left out just before it. They count only in the midst of another. */
+  readonly omitted?: Warnings;
+  /** It is a name that has been `#undef`ined, and so is surely no macro. */
+  readonly plain?: boolean;
+  /** The macros that it came out of, which it must not call again. */
+  readonly within?: readonly string[];
   /** The `#pragma pack` in force. */
-  readonly pack?: number;
+  readonly pack?: { readonly size?: number; readonly warnings?: Warnings };
 }
 
 const DEPTH_LIMIT = 200;
@@ -13,14 +27,17 @@ const CLOSERS: Record<string, string> = { '(': ')', '[': ']', '{': '}' };
 
 export const isName = (text: string): boolean => /^[\p{L}_$][\p{L}\p{N}_$]*$/u.test(text);
 
-export function lineError(line: number, problem: string): MemspanError {
-  return new MemspanError('invalid-argument', `Line ${line}: ${printable(problem)}.`);
-}
+/** 1 for an opening bracket, -1 for a closing one. */
+export const nesting = (text: string): number =>
+  Number(/^[([{]$/.test(text)) - Number(/^[)\]}]$/.test(text));
 
 /** A position in a list of tokens. Past the end, a token's text is empty. */
 export class Tokens {
+  /** All that is doubtful in the declaration being read. */
+  warnings = new Set<Problem>();
   readonly #tokens: readonly Token[];
   readonly #lastLine: number;
+  #start = 0;
   #index = 0;
   #depth = 0;
 
@@ -33,12 +50,34 @@ export class Tokens {
     return this.#tokens[this.#index] ?? { text: '', line: this.#lastLine };
   }
 
+  beginDeclaration(): void {
+    this.warnings = new Set();
+    this.#start = this.#index;
+  }
+
+  /** Goes back to where the declaration began. */
+  rewind(): void {
+    this.#index = this.#start;
+    this.#depth = 0;
+  }
+
   peek(ahead = 0): string {
     return this.#tokens[this.#index + ahead]?.text ?? '';
   }
 
+  /** How far ahead the next token but one lies, if brackets after this one are passed over. */
+  pastCall(): number {
+    if (this.peek(1) !== '(') return 1;
+    let ahead = 2;
+    for (let depth = 1; depth > 0 && this.peek(ahead) !== '';) depth += nesting(this.peek(ahead++));
+    return ahead;
+  }
+
   take(): string {
-    return this.#tokens[this.#index++]?.text ?? '';
+    const { text, warnings, omitted } = this.current;
+    this.inherit(warnings);
+    if (this.#index++ > this.#start) this.inherit(omitted);
+    return text;
   }
 
   /** Takes the next token if it is one of these. */
@@ -59,8 +98,17 @@ export class Tokens {
     this.fail(`expected ${wanted}, but ${found}`);
   }
 
-  fail(problem: string): never {
-    throw lineError(this.current.line, problem);
+  fail(text: string, missing?: MissingName): never {
+    throw new StructError({ line: this.current.line, text, missing });
+  }
+
+  warn(text: string, missing?: MissingName): void {
+    this.warnings.add({ line: this.current.line, text, missing });
+  }
+
+  inherit(warnings: Iterable<Problem> | undefined): void {
+    for (const warning of warnings ?? [])
+      if (this.warnings.size < WARNING_LIMIT) this.warnings.add(warning);
   }
 
   /** Passes over one token, or a bracket and all up to its partner. */

@@ -1,3 +1,5 @@
+import type { Problem } from './problems.ts';
+
 /** How a scalar's bytes are shown. */
 export type Meaning = 'signed' | 'unsigned' | 'float' | 'bool' | 'char' | 'pointer' | 'opaque';
 
@@ -6,11 +8,19 @@ interface Sized {
   readonly name: string;
   readonly size: number;
   readonly align: number;
+  /** Why the compiler's layout may be another. */
+  readonly warnings?: ReadonlySet<Problem>;
+  /** It, or a member, is aligned by an attribute. */
+  readonly aligned?: boolean;
 }
 
 export interface Scalar extends Sized {
   readonly kind: 'scalar';
   readonly meaning: Meaning;
+  /** For a character. */
+  readonly signed?: boolean;
+  /** For a type such as `__be16`, whose byte order is its own. */
+  readonly littleEndian?: boolean;
   readonly enumerators?: ReadonlyMap<bigint, string>;
 }
 
@@ -30,9 +40,12 @@ export interface RecordType extends Sized {
 export interface Incomplete {
   readonly kind: 'incomplete';
   readonly name: string;
+  readonly warnings?: ReadonlySet<Problem>;
 }
 
 export type CType = Scalar | ArrayType | RecordType;
+
+export type Type = CType | Incomplete;
 
 export interface Field {
   /** Empty for an anonymous struct or union. */
@@ -47,4 +60,6 @@ export interface Field {
 export interface Attributes {
   packed?: boolean;
   align?: number;
+  /** The words that are no part of the type, such as `typedef` and `static`. */
+  words?: readonly string[];
 }

@@ -35,15 +35,19 @@ export function formatField(field: Field, bytes: Uint8Array, littleEndian: boole
   if (type.meaning === 'float') {
     return formatScalar(`f${type.size * 8}` as ScalarType, bytes, littleEndian);
   }
-  const whole = unsignedOf(bytes, littleEndian);
+  const whole = unsignedOf(bytes, bits ? littleEndian : (type.littleEndian ?? littleEndian));
   if (!bits) return formatInteger(type, whole, type.size * 8);
   // A big-endian compiler fills a byte from its top bit.
   const below = littleEndian ? bits.skip : bytes.length * 8 - bits.skip - bits.width;
   return formatInteger(type, BigInt.asUintN(bits.width, whole >> BigInt(below)), bits.width);
 }
 
-function formatInteger({ meaning, enumerators }: Scalar, raw: bigint, width: number): string {
-  const value = meaning === 'signed' ? BigInt.asIntN(width, raw) : raw;
+function formatInteger(
+  { meaning, signed, enumerators }: Scalar,
+  raw: bigint,
+  width: number,
+): string {
+  const value = meaning === 'signed' || signed ? BigInt.asIntN(width, raw) : raw;
   const label = enumerators?.get(value);
   if (label) return `${label} (${value})`;
   if (meaning === 'pointer' || meaning === 'opaque') return formatAddress(value);

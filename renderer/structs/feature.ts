@@ -3,6 +3,7 @@ import { intersect } from '../../core/range.ts';
 import { fieldSize } from '../../core/structs/values.ts';
 import { sourceCommand, type Feature } from '../app/features.ts';
 import { frontPane } from '../app/panes.ts';
+import { byteOrders } from '../inspector/byte-order.tsx';
 import { editStructs } from './struct-dialog.tsx';
 import { StructPane } from './struct-pane.tsx';
 import { addressOf, shownStruct, STRUCT_PANE, structViews } from './structs.ts';
@@ -18,7 +19,7 @@ export default {
     }),
   ],
   panes: [{ id: STRUCT_PANE, title: 'Struct', side: 'right', order: 30, Component: StructPane }],
-  watch: [structViews],
+  watch: [structViews, byteOrders],
   marks(tab, visible) {
     if (frontPane(tab, 'right')?.id !== STRUCT_PANE) return [];
     const address = addressOf(tab);

@@ -1,14 +1,17 @@
-import { useDeferredValue, useMemo, useState, type ReactNode } from 'react';
-import { parseStructs } from '../../core/structs/parse.ts';
+import { useDeferredValue, useMemo, useRef, useState, type ReactNode } from 'react';
+import { flushSync } from 'react-dom';
+import { StructError } from '../../core/structs/problems.ts';
 import { TARGETS, type TargetName } from '../../core/structs/targets.ts';
 import { formatExactSize } from '../../core/units.ts';
 import { showDialog } from '../app/dialogs.ts';
 import { showPane } from '../app/panes.ts';
 import { changeSettings, useSettings } from '../app/settings.ts';
 import type { SourceTab } from '../app/tab-types.ts';
+import { byteOrders } from '../inspector/byte-order.tsx';
 import { Dialog } from '../ui/dialog.tsx';
-import { parseField, SelectField, TextArea } from '../ui/fields.tsx';
-import { STRUCT_PANE, structViews, targetOf } from './structs.ts';
+import { SelectField, TextArea } from '../ui/fields.tsx';
+import { ProblemList, type Definition } from './problem-list.tsx';
+import { parseText, STRUCT_PANE, structViews, targetOf } from './structs.ts';
 
 const EXAMPLE = `#pragma pack(push, 1)
 struct frame_header {
@@ -31,38 +34,49 @@ function StructDialog({ tab, close }: { tab: SourceTab; close(): void }): ReactN
   const [text, setText] = useState(useSettings.getState().structText);
   const [target, setTarget] = useState(targetOf(tab));
   const settled = useDeferredValue(text);
-  const { value: records, error } = useMemo(
-    () => parseField(settled, (source) => parseStructs(source, TARGETS[target])),
-    [settled, target],
-  );
+  const area = useRef<HTMLTextAreaElement>(null);
+  const bigEndian = !byteOrders.use(tab.id).littleEndian;
+  const parsed = useMemo(() => parseText(settled, target, bigEndian), [settled, target, bigEndian]);
+  const { records } = parsed;
 
   function run(): void {
-    if (text.trim() !== '') parseStructs(text, TARGETS[target]);
+    const latest = parseText(text, target, bigEndian);
+    const [cause] = [...latest.errors, ...latest.omissions];
+    if (cause && latest.records.length === 0) throw new StructError(cause);
     changeSettings({ structText: text });
     structViews.set(tab.id, { target });
     close();
     showPane(STRUCT_PANE);
   }
 
-  const found = records?.slice(-4).map(({ name, size }) => `${name}, ${formatExactSize(size)}`);
+  /** Puts a line at the top, and selects the part of it that is only a suggestion. */
+  function define([before, suggestion = '', after = '']: Definition): void {
+    flushSync(() => setText(`${before}${suggestion}${after}\n${text}`));
+    area.current!.focus();
+    area.current!.setSelectionRange(before.length, before.length + suggestion.length);
+    area.current!.scrollTo(0, 0);
+  }
+
+  const found = records.slice(-4).map(({ name, size }) => `${name}, ${formatExactSize(size)}`);
   return (
     <Dialog
       title="Define structs"
       wide
       onClose={close}
-      submit={{ label: 'Show', disabled: error !== undefined, run }}
+      submit={{ label: 'Show', disabled: records.length === 0 && settled.trim() !== '', run }}
     >
       <TextArea
         label="C declarations"
         className="mono struct-text"
+        ref={area}
         rows={14}
         wrap="off"
         placeholder={EXAMPLE}
         value={text}
         onChange={setText}
-        hint={found?.join(' · ') ?? 'Paste a struct, or a whole header.'}
-        error={error}
+        hint={found.join(' · ') || 'Paste a struct, or a whole header.'}
       />
+      <ProblemList parsed={parsed} onDefine={define} />
       <div className="row">
         <SelectField
           label="Laid out for"

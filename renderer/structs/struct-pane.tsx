@@ -3,15 +3,16 @@ import type { ReactNode } from 'react';
 import { formatAddress } from '../../core/numbers.ts';
 import { rangeContains } from '../../core/range.ts';
 import { extentOf } from '../../core/source.ts';
+import { describeProblem, distinct } from '../../core/structs/problems.ts';
 import { TARGETS } from '../../core/structs/targets.ts';
-import { formatExactSize } from '../../core/units.ts';
+import { formatExactSize, formatQuantity } from '../../core/units.ts';
 import { useSettings } from '../app/settings.ts';
 import { goTo } from '../app/sources.ts';
 import type { SourceTab } from '../app/tab-types.ts';
-import { ByteOrderSwitch } from '../inspector/byte-order.tsx';
+import { byteOrders, ByteOrderSwitch } from '../inspector/byte-order.tsx';
 import { Button, IconButton } from '../ui/button.tsx';
 import { Checkbox, SelectField } from '../ui/fields.tsx';
-import { EmptyState, ErrorState } from '../ui/states.tsx';
+import { Callout, EmptyState, ErrorState } from '../ui/states.tsx';
 import { Fields } from './fields.tsx';
 import { editStructs } from './struct-dialog.tsx';
 import { addressOf, shownStruct, structViews, targetOf } from './structs.ts';
@@ -20,11 +21,13 @@ export function StructPane({ tab }: { tab: SourceTab }): ReactNode {
   const { id } = tab;
   useSettings();
   const { pinned } = structViews.use(id);
-  const { records, record, rows, error } = shownStruct(tab);
+  byteOrders.use(id);
+  const { records, record, rows, errors, omissions } = shownStruct(tab);
+  const leftOut = [...errors, ...omissions];
   const edit = (): void => void editStructs(tab);
-  if (error) {
+  if (!record && leftOut[0]) {
     return (
-      <ErrorState title="The struct cannot be read" error={error}>
+      <ErrorState title="The struct cannot be read" error={describeProblem(leftOut[0])}>
         <Button onClick={edit}>Edit…</Button>
       </ErrorState>
     );
@@ -38,6 +41,7 @@ export function StructPane({ tab }: { tab: SourceTab }): ReactNode {
   }
 
   const address = addressOf(tab);
+  const [warning, ...more] = distinct(record.warnings ?? []);
   const stepButton = (icon: typeof StepBack, label: string, to: bigint): ReactNode => (
     <IconButton
       {...{ icon, label }}
@@ -80,7 +84,23 @@ export function StructPane({ tab }: { tab: SourceTab }): ReactNode {
           {formatExactSize(record.size)} at {formatAddress(address)} ·{' '}
           {TARGETS[targetOf(tab)].label}
         </p>
+        {leftOut.length > 0 && !warning && (
+          <p className="hint warning">
+            Some declarations were left out. Edit the structs to see why.
+          </p>
+        )}
       </div>
+      {warning && (
+        <div className="struct-warning">
+          <Callout tone="warning">
+            <p>
+              <strong>This layout may be wrong.</strong> {describeProblem(warning)}
+              {more.length > 0 && ` And ${formatQuantity(more.length, 'more warning')}.`}
+            </p>
+            <Button onClick={edit}>Review…</Button>
+          </Callout>
+        </div>
+      )}
       <Fields key={record.name} {...{ tab, rows, address }} />
     </>
   );

@@ -1,5 +1,6 @@
 import { toErrorInfo } from '../../core/errors.ts';
 import { parseStructs } from '../../core/structs/parse.ts';
+import { distinct, StructError, type Problem } from '../../core/structs/problems.ts';
 import { targetFor, TARGETS, type TargetName } from '../../core/structs/targets.ts';
 import type { Field, RecordType } from '../../core/structs/types.ts';
 import { childrenOf } from '../../core/structs/values.ts';
@@ -7,6 +8,7 @@ import { useSettings } from '../app/settings.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { COLORS } from '../inspect/colors.ts';
 import { tabStore } from '../inspect/tab-store.ts';
+import { byteOrders } from '../inspector/byte-order.tsx';
 
 export const STRUCT_PANE = 'struct';
 
@@ -36,11 +38,35 @@ export interface FieldRow extends Field {
   readonly color: string;
 }
 
-export interface ShownStruct {
+export interface ParsedText {
   readonly records: readonly RecordType[];
+  /** Why declarations could not be read. */
+  readonly errors: readonly Problem[];
+  /** Why others were left out. */
+  readonly omissions: readonly Problem[];
+}
+
+export interface ShownStruct extends ParsedText {
   readonly record?: RecordType;
   readonly rows: readonly FieldRow[];
-  readonly error?: string;
+}
+
+export function parseText(text: string, target: TargetName, bigEndian: boolean): ParsedText {
+  const errors: Problem[] = [];
+  const omissions: Problem[] = [];
+  const onOmitted = (problem: Problem, isError: boolean): void =>
+    void (isError ? errors : omissions).push(problem);
+  let records: RecordType[] = [];
+  try {
+    if (text.trim() !== '') records = parseStructs(text, TARGETS[target], { bigEndian, onOmitted });
+  } catch (error) {
+    const problem =
+      error instanceof StructError
+        ? error.problem
+        : { line: 0, text: toErrorInfo(error).message.replace(/\.$/, '') };
+    if (!omissions.includes(problem)) errors.push(problem);
+  }
+  return { records, errors: distinct(errors), omissions };
 }
 
 export function targetOf({ id, source }: SourceTab): TargetName {
@@ -51,32 +77,32 @@ export function addressOf({ id, view }: SourceTab): bigint {
   return structViews.get(id).pinned ?? view.cursor;
 }
 
-/** The view's marks ask at every scroll, so the last answer is kept. */
-let latest: { inputs: unknown[]; shown: ShownStruct } | undefined;
+/** Keeps the last answer: the view's marks ask at every scroll. */
+function remembering<Inputs extends unknown[], Result>(
+  work: (...inputs: Inputs) => Result,
+): (...inputs: Inputs) => Result {
+  let latest: { inputs: Inputs; result: Result } | undefined;
+  return (...inputs) => {
+    if (!latest?.inputs.every((input, index) => input === inputs[index]))
+      latest = { inputs, result: work(...inputs) };
+    return latest.result;
+  };
+}
+
+const parsedText = remembering(parseText);
+
+const shown = remembering(
+  (parsed: ParsedText, name: string | undefined, open: readonly string[]): ShownStruct => {
+    const record =
+      parsed.records.findLast((candidate) => candidate.name === name) ?? parsed.records.at(-1);
+    return { ...parsed, record, rows: record ? rowsOf(record, open) : [] };
+  },
+);
 
 export function shownStruct(tab: SourceTab): ShownStruct {
   const { name, open } = structViews.get(tab.id);
-  const inputs = [useSettings.getState().structText, targetOf(tab), name, open] as const;
-  if (!latest || inputs.some((input, index) => input !== latest!.inputs[index])) {
-    latest = { inputs: [...inputs], shown: workOut(...inputs) };
-  }
-  return latest.shown;
-}
-
-function workOut(
-  text: string,
-  target: TargetName,
-  name: string | undefined,
-  open: readonly string[],
-): ShownStruct {
-  if (text.trim() === '') return { records: [], rows: [] };
-  try {
-    const records = parseStructs(text, TARGETS[target]);
-    const record = records.find((candidate) => candidate.name === name) ?? records.at(-1)!;
-    return { records, record, rows: rowsOf(record, open) };
-  } catch (error) {
-    return { records: [], rows: [], error: toErrorInfo(error).message };
-  }
+  const bigEndian = !byteOrders.get(tab.id).littleEndian;
+  return shown(parsedText(useSettings.getState().structText, targetOf(tab), bigEndian), name, open);
 }
 
 function rowsOf(record: RecordType, open: readonly string[]): FieldRow[] {
