@@ -1,7 +1,7 @@
 import type { OpenedSource } from '../core/api/sources.ts';
 import type { SourceDescription } from '../core/description.ts';
 import { MemspanError } from '../core/errors.ts';
-import type { SourceFormat } from '../core/formats/names.ts';
+import type { FormatOptions } from '../core/formats/names.ts';
 import { SAMPLE_BUFFERS } from '../core/samples.ts';
 import { formatRoundedSize, MiB } from '../core/units.ts';
 import { OpenSources } from '../engine/open-sources.ts';
@@ -53,13 +53,13 @@ export class Catalog {
   }
 
   /** Opens what a client calls `name`, as it is now. The caller closes it. */
-  async open(name: string, as?: SourceFormat, signal?: AbortSignal): Promise<Source> {
+  async open(name: string, format: FormatOptions = {}, signal?: AbortSignal): Promise<Source> {
     const named = this.#find(name);
-    if (named) return this.#openNamed(named.id, as, signal);
+    if (named) return this.#openNamed(named.id, format, signal);
     const size = patternSize(name);
     if (size !== undefined) {
       const sample = await this.allocate(size, () => openSource(name, { signal }));
-      return decodeIfAsked(sample, { as, signal });
+      return decodeIfAsked(sample, { ...format, signal });
     }
     if (BARRED.test(name)) {
       throw new MemspanError(
@@ -70,7 +70,7 @@ export class Catalog {
     }
     const path = name && this.#root.path && (await this.#root.locate(name));
     if (path && (await os.status(path, { followLinks: false }))) {
-      return openSource(path, { as, signal });
+      return openSource(path, { ...format, signal });
     }
     const problem = name
       ? `The agent has nothing called "${name}".`
@@ -131,11 +131,12 @@ export class Catalog {
     return named.find(({ id }) => id === name) ?? (alike.length === 1 ? alike[0] : undefined);
   }
 
-  async #openNamed(id: string, as?: SourceFormat, signal?: AbortSignal): Promise<Source> {
+  async #openNamed(id: string, format: FormatOptions, signal?: AbortSignal): Promise<Source> {
     const source = this.#named.get(id);
     const { spec, live, bytes, reopen } = source.parts;
-    if (!live && bytes.file && spec !== undefined) return openSource(spec, { as, signal });
+    if (!live && bytes.file && spec !== undefined) return openSource(spec, { ...format, signal });
     const fresh = live || reopen ? await reopenSource(source, signal) : source.retain();
-    return as ? switchFormat(fresh, as, signal).finally(() => fresh.close()) : fresh;
+    if (Object.values(format).every((value) => value === undefined)) return fresh;
+    return switchFormat(fresh, { ...format, signal }).finally(() => fresh.close());
   }
 }

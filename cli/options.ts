@@ -1,5 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { MemspanError } from '../core/errors.ts';
+import { HEX_TEXT_CHOICES } from '../core/formats/hex-text/options.ts';
 import { SOURCE_FORMATS } from '../core/formats/names.ts';
 import { parseNumber, toSafeNumber } from '../core/numbers.ts';
 
@@ -40,11 +41,27 @@ export const fillOption = asOption((text) => {
 });
 
 export function addFormatOption(command: Command): Command {
-  return command.option(
-    '--as <format>',
-    `read the source as ${SOURCE_FORMATS.join(', ')}`,
-    choiceOption(SOURCE_FORMATS),
-  );
+  return command
+    .option(
+      '--as <format>',
+      `read the source as ${SOURCE_FORMATS.join(', ')}`,
+      choiceOption(SOURCE_FORMATS),
+    )
+    .option(
+      '--word-order <order>',
+      'for hex text: little or big, the byte order of its words',
+      choiceOption(HEX_TEXT_CHOICES.wordOrder),
+    )
+    .option(
+      '--value-radix <name>',
+      'for hex text: its values are hex, decimal, octal or binary',
+      choiceOption(HEX_TEXT_CHOICES.valueRadix),
+    )
+    .option(
+      '--address-column <radix>',
+      'for hex text: its first column is hex, decimal or octal addresses, or none',
+      choiceOption(HEX_TEXT_CHOICES.addressColumn),
+    );
 }
 
 /** For commands that take a file as its own bytes: see `formatUnlessDecoded`. */

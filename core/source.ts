@@ -1,3 +1,4 @@
+import type { HexTextLayout } from './formats/hex-text/options.ts';
 import { MemspanError } from './errors.ts';
 import { formatAddress } from './numbers.ts';
 import {
@@ -56,6 +57,8 @@ export interface ImageDetails {
   readonly modules: readonly Module[];
   readonly threads: readonly { readonly id: number }[];
   readonly warnings: readonly string[];
+  /** For hex text, the layout that was found. */
+  readonly hexText?: HexTextLayout;
 }
 
 export const NO_DETAILS: ImageDetails = { modules: [], threads: [], warnings: [] };

@@ -1,6 +1,7 @@
 export { Cursor, type ByteOrder, type CursorOptions } from '../core/cursor.ts';
 export type { SourceDescription } from '../core/description.ts';
 export { MemspanError, type ErrorCode } from '../core/errors.ts';
+export type { HexTextLayout, HexTextOptions } from '../core/formats/hex-text/options.ts';
 export { parseHexText, type ParsedHexText } from '../core/formats/hex-text/parse.ts';
 export type { ExportFormat, SourceFormat } from '../core/formats/names.ts';
 export type { HashAlgorithm, HashValue } from '../core/hashes.ts';

@@ -1,7 +1,12 @@
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { MemspanError } from '../../core/errors.ts';
-import { SOURCE_FORMATS, type SourceFormat } from '../../core/formats/names.ts';
+import {
+  CHOICE_NAMES,
+  hexTextOptionsOf,
+  type HexTextOptions,
+} from '../../core/formats/hex-text/options.ts';
+import { SOURCE_FORMATS, type FormatOptions } from '../../core/formats/names.ts';
 import { minBigInt, parseNumber } from '../../core/numbers.ts';
 import { rangeBetween, type Range } from '../../core/range.ts';
 import { resolveRange } from '../../core/source.ts';
@@ -20,9 +25,9 @@ const GAPS_ADVICE = 'Choose a range without gaps (?at=, ?size=, ?region=), or fi
 /** Answers GET and HEAD. `Range` counts from the start of what the query selects. */
 export async function sendBytes(
   { context, request, response, query }: Exchange,
-  open: (as: SourceFormat | undefined) => Promise<Source>,
+  open: (format: FormatOptions) => Promise<Source>,
 ): Promise<void> {
-  const given = parameters(query, ['at', 'size', 'region', 'fill', 'as']);
+  const given = parameters(query, ['at', 'size', 'region', 'fill', 'as', ...CHOICE_NAMES]);
   const [at, size, fill] = [given.at, given.size, given.fill].map((text) =>
     text === undefined ? undefined : parseNumber(text),
   );
@@ -31,7 +36,8 @@ export async function sendBytes(
   if (given.as && !as) {
     throw new MemspanError('invalid-argument', `"as" must be one of ${SOURCE_FORMATS.join(', ')}.`);
   }
-  const source = await open(as);
+  // Opening checks the values.
+  const source = await open({ as, ...hexTextOptionsOf(given as HexTextOptions) });
   try {
     const whole = resolveRange(source.regions, { at, size, region: given.region });
     // We give no validator, so no If-Range can match.
@@ -45,6 +51,7 @@ export async function sendBytes(
       status: part ? 206 : 200,
       headers: {
         'Accept-Ranges': 'bytes',
+        ...warningsHeader(source),
         ...(part && {
           'Content-Range': `bytes ${part.address}-${part.address + part.size - 1n}/${whole.size}`,
         }),
@@ -54,6 +61,12 @@ export async function sendBytes(
   } finally {
     await source.close();
   }
+}
+
+/** The body is bare bytes, so what had to be assumed of the source goes in a header. */
+function warningsHeader(source: Source): Record<string, string> {
+  const text = (source.parts.details?.warnings ?? []).join(' ').replace(/[^ -~]/g, '?');
+  return text === '' ? {} : { 'Memspan-Warnings': text };
 }
 
 /** Undefined for a header that HTTP lets us pass over: none, a malformed one, several ranges. */

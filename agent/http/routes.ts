@@ -24,7 +24,7 @@ export const ROUTES: readonly Route[] = [
     pattern: /^\/api\/sources\/(.+)\/bytes$/,
     methods: readable((exchange) => {
       const { catalog, work } = exchange.context;
-      return work.run(() => sendBytes(exchange, (as) => catalog.open(exchange.name, as)));
+      return work.run(() => sendBytes(exchange, (format) => catalog.open(exchange.name, format)));
     }),
   },
   {
@@ -41,8 +41,8 @@ export const ROUTES: readonly Route[] = [
       ...readable((exchange) => {
         const { root, work } = exchange.context;
         return work.run(() =>
-          sendBytes(exchange, async (as = 'raw') =>
-            openSource(await root.locate(exchange.name), { as }),
+          sendBytes(exchange, async ({ as = 'raw', ...format }) =>
+            openSource(await root.locate(exchange.name), { as, ...format }),
           ),
         );
       }),

@@ -15,7 +15,7 @@ export function agentHandlers(scope: Scope): Handlers<typeof agentMethods> {
       sources: catalog.named.map(({ id, name, size }) => ({ id, name, size })),
       files: await root.list(),
     }),
-    attach: async ({ name, as }) => adopt(scope, await catalog.open(name, as, closing)),
+    attach: async ({ name, ...format }) => adopt(scope, await catalog.open(name, format, closing)),
     hasChanged: async ({ id }) => (await sources.get(id).parts.bytes.file?.hasChanged()) ?? false,
     follow: () => (following ??= follow(scope)),
     openStream: async ({ streamId, id, options }) =>

@@ -17,11 +17,14 @@ export function asJob<Args, Result>(
 
 /** `allow` is for a method that takes no path, and works on the session's own sources and jobs. */
 export const POLICY: Policy<Scope, EngineApi> = {
-  openSource: async (scope, { spec, as }) =>
-    adopt(scope, await scope.catalog.open(spec, as, scope.engine.context.closing)),
-  async openBytes(scope, { name, bytes, as }) {
+  openSource: async (scope, { spec, size: _size, ...format }) =>
+    adopt(scope, await scope.catalog.open(spec, format, scope.engine.context.closing)),
+  async openBytes(scope, { name, bytes, ...format }) {
     const buffer = await scope.catalog.allocate(bytes.length, () => newBuffer(name, bytes));
-    return adopt(scope, await decodeIfAsked(buffer, { as, signal: scope.engine.context.closing }));
+    return adopt(
+      scope,
+      await decodeIfAsked(buffer, { ...format, signal: scope.engine.context.closing }),
+    );
   },
   async refreshSource({ engine, root, catalog }, { id }) {
     const { spec, bytes } = engine.context.sources.get(id).parts;

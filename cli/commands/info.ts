@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { DumpEstimate } from '../../core/process.ts';
 import type { SourceDescription } from '../../core/description.ts';
-import type { SourceFormat } from '../../core/formats/names.ts';
+import type { FormatOptions } from '../../core/formats/names.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import { rangeEnd } from '../../core/range.ts';
 import type { Region } from '../../core/source.ts';
@@ -21,7 +21,7 @@ export function addInfoCommand(program: Command): void {
     .argument('<source>', SOURCE_ARGUMENT)
     .option('--size <n>', 'the size of a lib: buffer whose function gives none', addressOption)
     .option('--json', 'print one JSON document')
-    .action(async (spec: string, flags: { as?: SourceFormat; size?: bigint; json?: boolean }) => {
+    .action(async (spec: string, flags: FormatOptions & { size?: bigint; json?: boolean }) => {
       const source = await openSource(spec, { ...flags, signal: interruptSignal() });
       const description = source.describe();
       const dump = await wholeDumpOf(source).finally(() => source.close());
@@ -50,6 +50,7 @@ function jsonOf(source: SourceDescription): object {
   return {
     name,
     format,
+    layout: source.hexText?.summary,
     size,
     arch,
     faultAddress,
@@ -67,6 +68,7 @@ function* linesOf(source: SourceDescription, dump: DumpEstimate | undefined): Ge
   const facts = [
     ['Source', printable(source.spec ?? source.name)],
     ['Format', source.format],
+    ['Layout', source.hexText?.summary ?? ''],
     ['Size', formatSize(source.size)],
     ['Whole dump', dump ? `about ${formatRoundedSize(dump.bytes)}` : ''],
     ['Architecture', arch ?? ''],

@@ -7,7 +7,7 @@ import { MiB } from '../units.ts';
 import type { EngineApi, EngineEvent } from './index.ts';
 import { addressSchema, idSchema, pathSchema, returning, type Handlers } from './method.ts';
 import { saveSettingsShape } from './saves.ts';
-import type { OpenedSource } from './sources.ts';
+import { hexTextShape, type OpenedSource } from './sources.ts';
 
 /** A stream comes in pieces of this size, and the first shorter one is its last. */
 export const PIECE_SIZE = MiB;
@@ -50,6 +50,7 @@ export const agentMethods = {
   attach: returning<OpenedSource>().given({
     name: pathSchema.or(z.literal('')),
     as,
+    ...hexTextShape,
   }),
   /** Whether the file behind a source has been written to since it was opened. */
   hasChanged: returning<boolean>().given({ id: idSchema }),

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { SourceDescription } from '../description.ts';
+import { HEX_TEXT_CHOICES } from '../formats/hex-text/options.ts';
 import { SOURCE_FORMATS } from '../formats/names.ts';
 import type { Range } from '../range.ts';
 import { MiB } from '../units.ts';
@@ -20,11 +21,19 @@ export interface ReadReply {
 
 const formatSchema = z.enum(SOURCE_FORMATS);
 
+/** Goes with `as: 'hex-text'`. */
+export const hexTextShape = {
+  wordOrder: z.enum(HEX_TEXT_CHOICES.wordOrder).optional(),
+  valueRadix: z.enum(HEX_TEXT_CHOICES.valueRadix).optional(),
+  addressColumn: z.enum(HEX_TEXT_CHOICES.addressColumn).optional(),
+};
+
 export const sourceMethods = {
   /** `spec` is a SOURCE as on the command line. Without `as`, a file's content tells its format. */
   openSource: returning<OpenedSource>().given({
     spec: pathSchema,
     as: formatSchema.optional(),
+    ...hexTextShape,
     /** For a `lib:` function that gives no size. */
     size: addressSchema.optional(),
   }),
@@ -35,9 +44,14 @@ export const sourceMethods = {
       .custom<Uint8Array>((value) => value instanceof Uint8Array, 'Expected bytes')
       .refine((bytes) => bytes.length <= NEW_BUFFER_LIMIT, 'Too many bytes'),
     as: formatSchema.optional(),
+    ...hexTextShape,
   }),
   /** Reads the same bytes in another format, under the same id. On failure nothing changes. */
-  switchFormat: returning<OpenedSource>().given({ id: idSchema, as: formatSchema }),
+  switchFormat: returning<OpenedSource>().given({
+    id: idSchema,
+    as: formatSchema,
+    ...hexTextShape,
+  }),
   /** In the order they were opened: a window that has reloaded rebuilds its tabs from this. */
   listSources: returning<OpenedSource[]>().given({}),
   /** Takes the source's size and regions afresh, under the same id and in the same format. */

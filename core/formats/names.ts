@@ -1,3 +1,5 @@
+import type { HexTextOptions } from './hex-text/options.ts';
+
 /** What `--as` takes. */
 export const SOURCE_FORMATS = [
   'raw',
@@ -11,6 +13,12 @@ export const SOURCE_FORMATS = [
 ] as const;
 
 export type SourceFormat = (typeof SOURCE_FORMATS)[number];
+
+/** How to read a source's bytes. */
+export interface FormatOptions extends HexTextOptions {
+  /** Default: a file's content tells, and other sources are raw. */
+  as?: SourceFormat;
+}
 
 /** The formats that hold memory at addresses of their own. */
 export type DumpFormat = Exclude<SourceFormat, 'raw'>;

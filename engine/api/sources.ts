@@ -12,18 +12,18 @@ export function sourceHandlers(context: EngineContext): Handlers<typeof sourceMe
   const { sources, closing } = context;
   const onArrival = arrivalsInto(context);
   return {
-    openSource: async ({ spec, as, size }) =>
-      sources.add(await openSource(spec, { as, size, onArrival, signal: closing })),
+    openSource: async ({ spec, ...options }) =>
+      sources.add(await openSource(spec, { ...options, onArrival, signal: closing })),
 
-    async openBytes({ name, bytes, as }) {
+    async openBytes({ name, bytes, ...options }) {
       const span = Span.allocate(bytes.length);
       span.write(0, bytes);
       const buffer = new Source({ name, bytes: spanSource(span) });
-      return sources.add(await decodeIfAsked(buffer, { as, signal: closing }));
+      return sources.add(await decodeIfAsked(buffer, { ...options, signal: closing }));
     },
 
-    switchFormat: async ({ id, as }) =>
-      sources.replace(id, await switchFormat(sources.get(id), as, closing)),
+    switchFormat: async ({ id, ...options }) =>
+      sources.replace(id, await switchFormat(sources.get(id), { ...options, signal: closing })),
 
     listSources: async () => sources.list(),
 

@@ -1,4 +1,5 @@
 import { unlessCancelled } from '../../core/cancel.ts';
+import { hexTextOptionsOf } from '../../core/formats/hex-text/options.ts';
 import type { Link } from '../../core/link.ts';
 import { appendRange, type Range } from '../../core/range.ts';
 import { KiB } from '../../core/units.ts';
@@ -24,7 +25,8 @@ async function attach(address: RemoteAddress, options: OpenSourceOptions): Promi
   const shared = holdLink(address);
   const { link } = shared;
   try {
-    const answer = await unlessCancelled(link.call('attach', { name: address.name, as }), signal);
+    const request = { name: address.name, as, ...hexTextOptionsOf(options) };
+    const answer = await unlessCancelled(link.call('attach', request), signal);
     const { id, name, format, live, regions, ...details } = checked(descriptionSchema, answer);
     if (onArrival) {
       // One that cannot be opened has been deleted since, or the link has gone: nothing to show.

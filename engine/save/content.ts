@@ -1,4 +1,5 @@
 import { MemspanError } from '../../core/errors.ts';
+import type { HexTextOptions } from '../../core/formats/hex-text/options.ts';
 import {
   FORMAT_LABELS,
   TEXT_EXPORTS,
@@ -41,6 +42,7 @@ export interface Content {
   readonly spec?: string;
   /** How `spec` must be read to give them. */
   readonly as?: SourceFormat;
+  readonly hexText?: HexTextOptions;
   /** What was saved, for the result and the receipt. */
   readonly from?: { readonly name: string; readonly range?: Range };
   /** Default `raw`. */
@@ -98,6 +100,7 @@ export async function plainContent(input: Source, options: SaveOptions): Promise
     canChangeUnseen: await canChangeUnseen(input),
     spec,
     as: decodedFormatOf(input.parts) ?? (bytes.file && 'raw'),
+    hexText: details?.hexText?.given,
     from: { name: spec ?? input.name, range },
     notes: notesOn(input, options),
   };

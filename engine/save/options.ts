@@ -1,4 +1,5 @@
 import { MemspanError } from '../../core/errors.ts';
+import type { HexTextOptions } from '../../core/formats/hex-text/options.ts';
 import type { SourceFormat } from '../../core/formats/names.ts';
 import type { JobControl } from '../../core/progress.ts';
 import { checkSettings, settingsFor, type SaveSettings } from '../../core/save-settings.ts';
@@ -6,7 +7,7 @@ import type { RangeRequest } from '../../core/source.ts';
 import { checkWriterOptions, type WriterOptions } from '../../native/writer/options.ts';
 
 export interface SaveOptions
-  extends SaveSettings, RangeRequest, JobControl, Pick<WriterOptions, 'wrap'> {
+  extends SaveSettings, HexTextOptions, RangeRequest, JobControl, Pick<WriterOptions, 'wrap'> {
   /** How to read a source that is given by name. Default: told by its content. */
   as?: SourceFormat;
   /** Where to write a receipt. */

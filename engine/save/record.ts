@@ -39,6 +39,7 @@ export async function writeRecord(
     options: {
       ...options,
       as: content.as ?? options.as,
+      ...content.hexText,
       at: hex(options.at),
       size: hex(options.size),
       receipt: options.receipt && resolve(options.receipt),

@@ -2,6 +2,7 @@ import { promises as fs } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { saveSettingsShape } from '../../core/api/saves.ts';
+import { hexTextShape } from '../../core/api/sources.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { SOURCE_FORMATS } from '../../core/formats/names.ts';
 import type { JobControl } from '../../core/progress.ts';
@@ -29,6 +30,7 @@ const recordSchema = z.object({
     size: hexNumber.optional(),
     region: z.string().optional(),
     as: z.enum(SOURCE_FORMATS).optional(),
+    ...hexTextShape,
     receipt: z.string().optional(),
   }),
 });

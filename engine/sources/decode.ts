@@ -1,16 +1,17 @@
 import { hasCode, MemspanError } from '../../core/errors.ts';
 import { DETECTION_SIZE, detectFormat } from '../../core/formats/detect.ts';
-import { FORMAT_LABELS, type DumpFormat, type SourceFormat } from '../../core/formats/names.ts';
+import { checkHexTextOptions } from '../../core/formats/hex-text/options.ts';
+import { FORMAT_LABELS, type DumpFormat, type FormatOptions } from '../../core/formats/names.ts';
 import { NO_DETAILS } from '../../core/source.ts';
 import { Source, type SourceParts } from './source.ts';
 
-interface DecodeOptions {
-  as?: SourceFormat;
+interface DecodeOptions extends FormatOptions {
   signal?: AbortSignal;
 }
 
 /** Reads a file as `as`, or else as what its content shows. Takes over the hold on `file`. */
-export async function decodeFile(file: Source, { as, signal }: DecodeOptions): Promise<Source> {
+export async function decodeFile(file: Source, options: DecodeOptions): Promise<Source> {
+  const { as } = options;
   try {
     const head = new Uint8Array(Math.min(DETECTION_SIZE, Number(file.size)));
     // A disk whose first sector is bad can still be read further on.
@@ -20,7 +21,7 @@ export async function decodeFile(file: Source, { as, signal }: DecodeOptions): P
     );
     const warnings = hint !== undefined && as === undefined ? [hint] : [];
     const raw = file.with({ detectedFormat: format, details: { ...NO_DETAILS, warnings } });
-    return await decodeIfAsked(raw, { as: as ?? format, signal });
+    return await decodeIfAsked(raw, { ...options, as: as ?? format });
   } finally {
     await file.close();
   }
@@ -28,10 +29,10 @@ export async function decodeFile(file: Source, { as, signal }: DecodeOptions): P
 
 /** Takes over the hold on `source`. */
 export async function decodeIfAsked(source: Source, options: DecodeOptions): Promise<Source> {
-  const { as = 'raw', signal } = options;
-  if (as === 'raw') return source;
+  const { as = 'raw' } = options;
   try {
-    return await decoded(source, as, signal);
+    checkHexTextOptions(options, as);
+    return as === 'raw' ? source : await decoded(source, as, options);
   } catch (error) {
     await source.close();
     throw error;
@@ -39,18 +40,14 @@ export async function decodeIfAsked(source: Source, options: DecodeOptions): Pro
 }
 
 /** The bytes under `source` in another format, with a hold of their own. */
-export async function switchFormat(
-  source: Source,
-  as: SourceFormat,
-  signal?: AbortSignal,
-): Promise<Source> {
+export async function switchFormat(source: Source, options: DecodeOptions): Promise<Source> {
   if (source.parts.patched) {
     throw new MemspanError(
       'usage',
       'The source has patches, which another format would not show. Undo or discard them first.',
     );
   }
-  return decodeIfAsked((source.parts.container ?? source).retain(), { as, signal });
+  return decodeIfAsked((source.parts.container ?? source).retain(), options);
 }
 
 /** Undefined for a source that was not decoded from a file or a buffer. */
@@ -58,10 +55,15 @@ export function decodedFormatOf(parts: SourceParts): DumpFormat | undefined {
   return parts.container && (parts.format as DumpFormat);
 }
 
+/** What reads the bytes under a source as that source does. */
+export function formatOptionsOf(parts: SourceParts): FormatOptions {
+  return { as: decodedFormatOf(parts) ?? 'raw', ...parts.details?.hexText?.given };
+}
+
 async function decoded(
   container: Source,
   format: DumpFormat,
-  signal: AbortSignal | undefined,
+  options: DecodeOptions,
 ): Promise<Source> {
   const { name, spec, detectedFormat, live, bytes } = container.parts;
   const failure = `Cannot read ${name} as ${FORMAT_LABELS[format]}.`;
@@ -69,14 +71,12 @@ async function decoded(
     throw new MemspanError('usage', `${failure} It has addresses of its own: leave out --as.`);
   }
   const { decodeDump } = await import('../../core/formats/decode.ts');
-  const { details, memory } = await decodeDump(bytes, format, { signal }).catch(
-    (error: unknown) => {
-      if (!hasCode(error, 'damaged', 'too-large')) throw error;
-      throw error.with({
-        message: `${failure} ${error.message} It still opens as raw (--as raw).`,
-      });
-    },
-  );
+  const { details, memory } = await decodeDump(bytes, format, options).catch((error: unknown) => {
+    if (!hasCode(error, 'damaged', 'too-large')) throw error;
+    throw error.with({
+      message: `${failure} ${error.message} It still opens as raw (--as raw).`,
+    });
+  });
   return new Source({
     name,
     spec,

@@ -1,11 +1,12 @@
 import type { BufferLike } from '../../core/buffers.ts';
 import { MemspanError } from '../../core/errors.ts';
-import { SOURCE_FORMATS, type SourceFormat } from '../../core/formats/names.ts';
+import { checkHexTextOptions } from '../../core/formats/hex-text/options.ts';
+import { SOURCE_FORMATS, type FormatOptions, type SourceFormat } from '../../core/formats/names.ts';
 import { parsePattern } from '../../core/patterns.ts';
 import { spanSource } from '../../native/sources/span-source.ts';
 import type { Span } from '../../native/span.ts';
 import { holdOn } from '../../native/writer/write-all.ts';
-import { decodedFormatOf, decodeFile, decodeIfAsked } from './decode.ts';
+import { decodeFile, decodeIfAsked, formatOptionsOf } from './decode.ts';
 import { openFile, openStandardInput } from './files.ts';
 import { peekForDump } from './peek.ts';
 import { spool, type SequentialInput } from './sequential.ts';
@@ -14,10 +15,8 @@ import { Source } from './source.ts';
 /** A SOURCE as on the command line, a source that is open already, or memory. */
 export type SourceLike = string | Source | Span | BufferLike;
 
-export interface OpenSourceOptions {
+export interface OpenSourceOptions extends FormatOptions {
   signal?: AbortSignal;
-  /** Default: a file's content tells, and other sources are raw. */
-  as?: SourceFormat;
   /** With `at`, how much there is of a `lib:` buffer whose function gives no size. */
   size?: bigint | number;
   at?: bigint | number;
@@ -63,6 +62,7 @@ export async function openInput(
 ): Promise<Source | SequentialInput> {
   if (input instanceof Source) return input.retain();
   checkFormat(options.as);
+  checkHexTextOptions(options, options.as);
   if (typeof input !== 'string') {
     const buffer = new Source({ name: 'buffer', bytes: spanSource(holdOn(input)) });
     return decodeIfAsked(buffer, options);
@@ -109,7 +109,7 @@ function checkFormat(as: SourceFormat | undefined): void {
 /** The same source in the same format, with its regions taken afresh where they can change. */
 export async function reopenSource(source: Source, signal?: AbortSignal): Promise<Source> {
   const { spec, bytes, reopen } = source.parts.container?.parts ?? source.parts;
-  const options = { as: decodedFormatOf(source.parts) ?? 'raw', signal } as const;
+  const options = { ...formatOptionsOf(source.parts), signal };
   if (reopen) return decodeIfAsked(await reopen(signal), options);
   return spec === undefined || !bytes.file ? source.retain() : openSource(spec, options);
 }

@@ -1,3 +1,4 @@
+import { hexTextOptionsOf, type HexTextOptions } from '../../core/formats/hex-text/options.ts';
 import { formatUnlessDecoded, type SourceFormat } from '../../core/formats/names.ts';
 import type { JobControl } from '../../core/progress.ts';
 import { wholeNumber, type RangeRequest } from '../../core/source.ts';
@@ -6,7 +7,7 @@ import { sliceStream, spool } from '../sources/sequential.ts';
 import { Source } from '../sources/source.ts';
 
 /** What comparing and hashing share. */
-export interface ReadOptions extends RangeRequest, JobControl {
+export interface ReadOptions extends RangeRequest, HexTextOptions, JobControl {
   /** Read a dump that is given by name by its memory addresses. Default: as the file's own bytes. */
   decode?: boolean;
   /** Decode it as this format. */
@@ -17,7 +18,7 @@ export interface ReadOptions extends RangeRequest, JobControl {
 
 export function openingOptions(options: ReadOptions): OpenSourceOptions {
   const { at, size, signal } = options;
-  return { as: formatUnlessDecoded(options), at, size, signal };
+  return { as: formatUnlessDecoded(options), ...hexTextOptionsOf(options), at, size, signal };
 }
 
 /** Of a pipe or a device, it takes only as much as the range needs, so that may be endless. */

@@ -1,3 +1,4 @@
+import { hexTextOptionsOf } from '../../core/formats/hex-text/options.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { formatUnlessDecoded, type SourceFormat } from '../../core/formats/names.ts';
 import { minBigInt } from '../../core/numbers.ts';
@@ -49,7 +50,14 @@ export async function compareSources(
   options: VerifyOptions,
 ): Promise<Comparison> {
   checkRequest(expected, actual, options);
+  // The options for hex text go to each side that is hex text.
+  const isActualText = options.actualAs === 'hex-text';
+  const expectedOptions =
+    isActualText && options.as !== 'hex-text'
+      ? { ...options, wordOrder: undefined, valueRadix: undefined, addressColumn: undefined }
+      : options;
   const actualOptions = {
+    ...(isActualText && hexTextOptionsOf(options)),
     at: options.actualAt,
     size: options.actualSize,
     as: options.actualAs,
@@ -65,7 +73,7 @@ export async function compareSources(
     return source;
   };
   // Both at once: one program may be feeding two pipes.
-  const opening = [open(expected, options), open(actual, actualOptions)] as const;
+  const opening = [open(expected, expectedOptions), open(actual, actualOptions)] as const;
   try {
     const writeReports = prepareReports(options.report, [expected, actual]);
     const [left, right] = await Promise.all([...opening, writeReports]);

@@ -1,4 +1,5 @@
 import type { OpenedSource } from '../../core/api/sources.ts';
+import type { HexTextOptions } from '../../core/formats/hex-text/options.ts';
 import { FORMAT_LABELS, type SourceFormat } from '../../core/formats/names.ts';
 import { api } from '../app/backend.ts';
 import { features } from '../app/features.ts';
@@ -16,9 +17,13 @@ export function hasFormats({ format, spec }: OpenedSource): boolean {
 }
 
 /** Every address means something else afterwards, so the tab starts afresh. */
-export async function switchFormat(tab: SourceTab, as: SourceFormat): Promise<void> {
-  if (as === tab.source.format || !(await mayLeave(tab))) return;
-  const source = await api.switchFormat({ id: tab.id, as });
+export async function switchFormat(
+  tab: SourceTab,
+  as: SourceFormat,
+  hexText?: HexTextOptions,
+): Promise<void> {
+  if ((as === tab.source.format && !hexText) || !(await mayLeave(tab))) return;
+  const source = await api.switchFormat({ id: tab.id, as, ...hexText });
   features().forEach((feature) => feature.onSourceClosed?.(tab.id));
   replaceTab(tab.id, tabFor(source));
 }

@@ -1,48 +1,40 @@
-import { useCallback, useDeferredValue, useState, type ReactNode } from 'react';
-import { hasCode } from '../../core/errors.ts';
-import { parseHexText } from '../../core/formats/hex-text/parse.ts';
-import { formatAddress } from '../../core/numbers.ts';
+import { useCallback, useDeferredValue, useEffect, useRef, useState, type ReactNode } from 'react';
+import type { HexTextOptions } from '../../core/formats/hex-text/options.ts';
 import { formatSize } from '../../core/units.ts';
 import { api } from '../app/backend.ts';
 import { showSource } from '../app/sources.ts';
-import { HEX_DIGITS } from '../hex/rows.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { TextArea } from '../ui/fields.tsx';
+import { inWindowWords } from '../ui/text.ts';
 import { useAnswer } from '../ui/use-answer.ts';
+import { LayoutFields } from './layout-fields.tsx';
+import { previewOf, PreviewView } from './preview.tsx';
 
-const PREVIEW_BYTES = 12;
 /** A text field with more than this in it stalls the page. */
 const EDITABLE_CHARACTERS = 100_000;
-const HINT = 'Plain digits, a C array, or the output of xxd, hexdump -C, od, gdb or WinDbg.';
+const HINT = 'Plain digits, an array or a string, or a dump from a tool, a debugger or a log.';
 
 let pasted = 0;
 
-async function preview(text: string): Promise<string> {
-  try {
-    const { bytes, address, warnings } = await parseHexText(text);
-    const start = Array.from(bytes.subarray(0, PREVIEW_BYTES), (byte) => HEX_DIGITS[byte]);
-    const place = address === 0n ? '' : ` at ${formatAddress(address)}`;
-    const more = bytes.length > PREVIEW_BYTES ? ' …' : '';
-    return [`${formatSize(bytes.length)}${place}: ${start.join(' ')}${more}`, ...warnings].join(
-      ' · ',
-    );
-  } catch (error) {
-    if (!hasCode(error, 'gaps')) throw error;
-    return `${error.message} It opens with its gaps.`;
-  }
-}
-
 export function PasteDialog(props: { initial: string; close(): void }): ReactNode {
   const [text, setText] = useState(props.initial);
+  const [options, setOptions] = useState<HexTextOptions>({});
   const settled = useDeferredValue(text);
-  const ask = useCallback(() => preview(settled), [settled]);
+  const reading = useRef<AbortController>(undefined);
+  const ask = useCallback(() => {
+    reading.current?.abort();
+    reading.current = new AbortController();
+    return previewOf(settled, options, reading.current.signal);
+  }, [settled, options]);
+  useEffect(() => () => reading.current?.abort(), []);
+  const { value: preview, error } = useAnswer(settled.trim() ? ask : undefined);
   const isLong = text.length > EDITABLE_CHARACTERS;
-  const { value, error } = useAnswer(settled.trim() && !isLong ? ask : undefined);
   const isReady = text.trim() !== '' && !error;
 
   async function run(): Promise<void> {
     const bytes = new TextEncoder().encode(text);
-    showSource(await api.openBytes({ name: `pasted ${pasted + 1}`, bytes, as: 'hex-text' }));
+    const name = `pasted ${pasted + 1}`;
+    showSource(await api.openBytes({ name, bytes, as: 'hex-text', ...options }));
     pasted++;
     props.close();
   }
@@ -57,13 +49,13 @@ export function PasteDialog(props: { initial: string; close(): void }): ReactNod
       <TextArea
         label="Hex text"
         className="mono"
-        rows={10}
+        rows={8}
         wrap="off"
         placeholder="de ad be ef"
         readOnly={isLong}
         value={isLong ? text.slice(0, 2000) : text}
-        hint={isLong ? `The start of ${formatSize(text.length)} of text.` : (value ?? HINT)}
-        error={error?.message}
+        hint={isLong ? `The start of ${formatSize(text.length)} of text.` : HINT}
+        error={error && inWindowWords(error.message)}
         onChange={setText}
         onKeyDown={(event) => {
           if (event.key === 'Enter' && (event.ctrlKey || event.metaKey)) {
@@ -71,6 +63,8 @@ export function PasteDialog(props: { initial: string; close(): void }): ReactNod
           }
         }}
       />
+      <LayoutFields value={options} taken={preview?.layout.taken} onChange={setOptions} />
+      {preview && <PreviewView preview={preview} />}
     </Dialog>
   );
 }

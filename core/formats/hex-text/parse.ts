@@ -3,6 +3,7 @@ import { formatRange } from '../../range.ts';
 import { bytesSource, extentOf, gapsWithin } from '../../source.ts';
 import { formatSize, MiB } from '../../units.ts';
 import { decodeDump } from '../decode.ts';
+import { checkHexTextOptions, type HexTextLayout, type HexTextOptions } from './options.ts';
 
 /** A repeated-line mark lets a few lines stand for any amount. */
 const PASTE_LIMIT = 64 * MiB;
@@ -13,15 +14,22 @@ export interface ParsedHexText {
   address: bigint;
   /** What had to be assumed, to show with the result. */
   warnings: readonly string[];
+  layout: HexTextLayout;
 }
 
 /**
  * The bytes of pasted hex text. Rejects with `damaged` and the line and column, with `gaps` if the
  * bytes are not one run, or with `too-large`.
  */
-export async function parseHexText(text: string, signal?: AbortSignal): Promise<ParsedHexText> {
+export async function parseHexText(
+  text: string,
+  signalOrOptions: AbortSignal | (HexTextOptions & { signal?: AbortSignal }) = {},
+): Promise<ParsedHexText> {
+  const options: HexTextOptions & { signal?: AbortSignal } =
+    'aborted' in signalOrOptions ? { signal: signalOrOptions } : signalOrOptions;
+  checkHexTextOptions(options, 'hex-text');
   const file = bytesSource(new TextEncoder().encode(text));
-  const { memory, details } = await decodeDump(file, 'hex-text', { signal });
+  const { memory, details } = await decodeDump(file, 'hex-text', options);
   const range = extentOf(memory.regions);
   const [gap] = gapsWithin(memory.regions, range);
   if (gap) throw new MemspanError('gaps', `The text has no bytes for ${formatRange(gap)}.`);
@@ -33,5 +41,5 @@ export async function parseHexText(text: string, signal?: AbortSignal): Promise<
   }
   const bytes = new Uint8Array(Number(range.size));
   await memory.read(range.address, bytes);
-  return { bytes, address: range.address, warnings: details.warnings };
+  return { bytes, address: range.address, warnings: details.warnings, layout: details.hexText! };
 }

@@ -1,52 +1,106 @@
+// Hex text has no standard, so reading it has two steps.
+//
+// 1. The first lines decide the layout: rows with addresses or a text column (row-layout.ts), an
+//    array or a string (opening.ts), escapes with no quotes (escapes.ts), or else plain digits.
+// 2. That layout's grammar reads the whole text, a block at a time. A character that it cannot account
+//    for is an error. Where another reading fits as well, a warning names the option that chooses it.
 import { KiB } from '../../units.ts';
 import type { Contents } from '../image.ts';
 import type { Reading } from '../reading.ts';
 import { headLines } from '../text/encoding.ts';
 import { scanText } from '../text/scan.ts';
+import { isWordSize } from './cells.ts';
 import { digitsGrammar } from './digits.ts';
+import { escapesGrammar, findEscapes } from './escapes.ts';
 import { literalGrammar } from './literals.ts';
-import { isNoise, plainLine } from './noise.ts';
-import { findOpening } from './opening.ts';
+import { isNoise, isRuler, plainLine } from './noise.ts';
+import { findOpening, type Opening } from './opening.ts';
+import { hexTextOptionsOf, use, type HexTextLayout, type HexTextOptions } from './options.ts';
 import { guessRowLayout, otherOrder, type RowGuess } from './row-layout.ts';
 import { rowsGrammar, WrongOrder } from './rows.ts';
 
 const HEAD_SIZE = 32 * KiB;
-const DECIMAL_WIDTHS = [4, 5, 6, 7, 11, 12, 21];
+/** The room that od and hexdump give a decimal byte, and a decimal word. */
+const DECIMAL_BYTE_WIDTHS = [4, 5];
+const DECIMAL_WORD_WIDTHS = [6, 7, 8, 11, 12, 21];
 
-/** The start of the text decides whether it is a dump with addresses, source code or plain digits. */
-export async function readHexText(reading: Reading): Promise<Contents> {
+type Result = Omit<HexTextLayout, 'given'> & { contents: Contents };
+
+export async function readHexText(reading: Reading, given: HexTextOptions = {}): Promise<Contents> {
+  const { contents, ...layout } = await read(reading, given);
+  return { ...contents, hexText: { ...layout, given: hexTextOptionsOf(given) } };
+}
+
+async function read(reading: Reading, given: HexTextOptions): Promise<Result> {
   const head = headLines(await reading.upTo(0n, HEAD_SIZE, 'the text')).map(plainLine);
-  const guess = guessRowLayout(reading.size > HEAD_SIZE ? head.slice(0, -1) : head);
-  if (looksDecimal(head))
-    reading.warn(
-      'The cells are spaced as in a decimal dump, but are not read as decimal. Dump in hex, as with od -t x1.',
-    );
+  const wholeLines = reading.size > HEAD_SIZE ? head.slice(0, -1) : head;
+  const options = { ...given, valueRadix: given.valueRadix ?? radixBySpacing(wholeLines, reading) };
+  const guess = guessRowLayout(withoutBlockComments(wholeLines), options);
   if (guess) return readRows(reading, guess);
-  const opening = findOpening(head);
-  if (opening && opening.kind !== 'digits')
-    return (await scanText(reading, literalGrammar(opening))).contents;
 
-  const [, wide] =
-    /^\s*([\da-f]{6,16})(?: [\da-f]{2,4}\b){2}/i.exec(head.find((line) => !isNoise(line)) ?? '') ??
-    [];
-  if (wide) reading.warn(`"${wide}" is read as bytes. If it is an address, put a colon after it.`);
-  return (await scanText(reading, digitsGrammar(opening))).contents;
+  const escapes = findEscapes(head);
+  const isQuoted = /^[^\\%]*["'{]/.test(head.filter((line) => !isNoise(line)).join(''));
+  if (escapes && !isQuoted) {
+    const { contents } = await scanText(reading, escapesGrammar(escapes));
+    return { contents, summary: 'Escapes with no quotes', taken: {} };
+  }
+  const opening = findOpening(head, options);
+  if (opening?.doubt) reading.warn(opening.doubt);
+  if (opening && opening.kind !== 'digits') return readLiteral(reading, opening, options);
+  if (
+    !options.valueRadix &&
+    /^\s*(?:[01]{8}\s+)+$/.test(`${wholeLines.join(' ')} `) &&
+    /1/.test(head[0]!)
+  )
+    reading.warn(`The digits are read as hex. If they are binary, ${use('valueRadix', 'binary')}.`);
+  if (!opening && !options.addressColumn) warnOfRuler(head, reading);
+  return readDigits(reading, opening, options);
+}
+
+/** Over rows with no addresses, only its place tells a ruler from bytes that count up. */
+function warnOfRuler(head: readonly string[], reading: Reading): void {
+  const index = head.findIndex((line) => !isNoise(line));
+  const [first = '', next = ''] = head.slice(index).filter((line) => line.trim() !== '');
+  const isIndented = next !== '' && first.search(/\S/) > next.search(/\S/);
+  if (!isRuler(first) || !(isIndented || /^\s*[-=+]{2}/.test(next))) return;
+  reading.warn(`Line ${index + 1} is read as bytes. If it is a ruler, take it away.`);
 }
 
 /** od pads decimal cells with spaces, to widths that no hex or octal dump has. */
-function looksDecimal(head: readonly string[]): boolean {
+function radixBySpacing(head: readonly string[], reading: Reading): 'decimal' | undefined {
   const lines = head.filter((line) => !isNoise(line) && line !== '*');
   const cells = lines.flatMap((line) => line.replace(/^[\da-f]{6,}/, '').match(/ *[^ ]+/g) ?? []);
   const width = cells[0]?.length ?? 0;
-  return (
-    DECIMAL_WIDTHS.includes(width) &&
-    cells.every((cell) => cell.length === width && /^ +\d+$/.test(cell)) &&
+  const isDecimal =
+    cells.every((cell) => cell.length === width && /^ +(?:0|-?[1-9]\d*)$/.test(cell)) &&
     cells.some((cell) => cell.startsWith('  ')) &&
-    (cells.length > 1 || !lines[0]!.startsWith(' '))
-  );
+    (cells.length > 1 || !lines[0]!.startsWith(' '));
+  if (isDecimal && DECIMAL_WORD_WIDTHS.includes(width)) {
+    reading.warn(
+      'The cells are spaced as the words of a decimal dump, which are not read as such. Dump in hex, as with od -t x1.',
+    );
+  }
+  if (!isDecimal || !DECIMAL_BYTE_WIDTHS.includes(width)) return undefined;
+  const mayBeOther = cells.every((cell) => /^ +\d\d$/.test(cell)) ? 'hex' : 'octal';
+  if (mayBeOther === 'hex' || cells.every((cell) => /^ +[0-7]+$/.test(cell))) {
+    reading.warn(
+      `The cells are spaced as in a decimal dump, and are read as one. If they are ${mayBeOther}, ${use('valueRadix', mayBeOther)}.`,
+    );
+  }
+  return 'decimal';
 }
 
-async function readRows(reading: Reading, guess: RowGuess): Promise<Contents> {
+/** A dump that a comment quotes is not the data of the source code around it. */
+function withoutBlockComments(lines: readonly string[]): readonly string[] {
+  let isInside = false;
+  return lines.map((line) => {
+    if (!isInside && !/^\s*\/\*/.test(line)) return line;
+    isInside = !line.includes('*/');
+    return '';
+  });
+}
+
+async function readRows(reading: Reading, guess: RowGuess): Promise<Result> {
   let { layout } = guess;
   const { contents, state } = await scanText(reading, rowsGrammar(layout)).catch(
     (error: unknown) => {
@@ -56,12 +110,70 @@ async function readRows(reading: Reading, guess: RowGuess): Promise<Contents> {
       return scanText(reading, rowsGrammar(layout));
     },
   );
-  if (guess.doubt) reading.warn(guess.doubt);
-  if (!state.orderShown && state.orderMatters > (guess.inOrder ? 2 : 1)) {
-    const assumed = guess.inOrder ? 'in the order of their digits' : 'as little-endian words';
+  const { order, cellRadix, addressRadix, prefix } = layout;
+  for (const doubt of guess.doubts) reading.warn(doubt);
+  const unproven = Math.max(state.openOrder, state.orderShown ? 0 : state.orderMatters);
+  if (unproven > guess.knownOrderSize && !layout.isOrderGiven) {
+    const other = otherOrder(layout).order;
+    const assumed = order === 'big' ? 'in the order of their digits' : 'as little-endian words';
     reading.warn(
-      `Nothing in the text shows the byte order of its cells, so they are read ${assumed}.`,
+      `Nothing in the text shows the byte order of its cells, so they are read ${assumed}. For ${other}-endian words, ${use('wordOrder', other)}.`,
     );
   }
-  return contents;
+  const hasWords = isWordSize(state.widestCell);
+  const parts = [
+    /\w/.test(prefix) && 'a prefix',
+    addressRadix !== 'none' && `${addressRadix} addresses`,
+    state.agreements > 0 && 'a text column',
+  ].filter((part) => part !== false);
+  const extras = parts.length > 0 ? `, with ${new Intl.ListFormat('en-GB').format(parts)}` : '';
+  return {
+    contents,
+    summary: `Rows of ${cellRadix} ${valuesName(state.widestCell, order)}${extras}`,
+    taken: {
+      valueRadix: cellRadix,
+      addressColumn: addressRadix,
+      ...(hasWords && { wordOrder: order }),
+    },
+  };
+}
+
+async function readLiteral(
+  reading: Reading,
+  opening: Opening,
+  { wordOrder = 'big' }: HexTextOptions,
+): Promise<Result> {
+  const { kind, radix, valueSize } = opening;
+  const { contents } = await scanText(reading, literalGrammar(opening, wordOrder));
+  if (kind === 'string') return { contents, summary: 'A string', taken: {} };
+  const values = `${radix ? `${radix} ` : ''}${valuesName(valueSize, wordOrder)}`;
+  return {
+    contents,
+    summary: `${kind === 'list' ? 'An array' : 'A list'} of ${values}`,
+    taken: { valueRadix: radix ?? 'decimal', ...(valueSize > 1 && { wordOrder }) },
+  };
+}
+
+async function readDigits(
+  reading: Reading,
+  opening: Opening | undefined,
+  options: HexTextOptions,
+): Promise<Result> {
+  const { wordOrder = 'big', addressColumn = 'none' } = options;
+  if (addressColumn !== 'none')
+    reading.warn('No line starts with an address, so every digit is read as data.');
+  const { contents, state } = await scanText(reading, digitsGrammar(opening, options));
+  const size = state.groupSize;
+  const hasWords = isWordSize(size);
+  const values = hasWords && wordOrder === 'little' ? valuesName(size, wordOrder) : 'digits';
+  return {
+    contents,
+    summary: `Hex ${values}${state.label === undefined ? '' : ' after a prefix'}, with no addresses`,
+    taken: { valueRadix: 'hex', addressColumn: 'none', ...(hasWords && { wordOrder }) },
+  };
+}
+
+function valuesName(size: number, order: 'little' | 'big'): string {
+  if (!isWordSize(size)) return 'bytes';
+  return order === 'big' ? `bytes in groups of ${size}` : `${size * 8}-bit little-endian words`;
 }

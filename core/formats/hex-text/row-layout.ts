@@ -1,87 +1,372 @@
-import { BadText } from '../text/grammar.ts';
+// Works out how a text's rows are laid out. Each place in a line where an address could stand gives
+// some layouts; each is tried on the first lines; and the one that the text bears out best is taken.
+import type { ByteOrder } from '../../cursor.ts';
+import { BadText, quoted } from '../text/grammar.ts';
 import { DataSink } from '../text/sinks.ts';
-import { isNoise } from './noise.ts';
-import { ROW_START, rowsGrammar, WrongOrder, type RowLayout } from './rows.ts';
+import { holdsCells, isNoise, isRuler, labelEnd, logHeadEnd } from './noise.ts';
+import { use, type HexTextOptions, type RadixName } from './options.ts';
+import { addressOf, cellAt, RowStarts, type AddressRadix, type RowStart } from './row-start.ts';
+import { Row } from './row.ts';
+import { rowsGrammar, WrongOrder, type RowLayout, type RowsState } from './rows.ts';
 
 const LINES_TRIED = 200;
-const RADIX_NAMES = { 8: 'octal', 10: 'decimal', 16: 'hex' };
+/** How many lines with cells are tried as the model of the others. */
+const MODELS_TRIED = 5;
+const PREFIX_LIMIT = 160;
+const NO_PREFIX = new RowStarts('', true);
+/** The headings of objdump and readelf, which print bytes in order, four to a group. */
+const SECTION_HEADING = /^(?:Contents|Hex dump) of section /;
+/** Larger addresses are those of a target's memory more often than offsets in a file. */
+const MEMORY_ADDRESS = /^(?!00)[\da-f]{8}$/i;
 
 export interface RowGuess {
   readonly layout: RowLayout;
-  /** xxd and its like put a colon after the address, and write a cell's bytes in order. */
-  readonly inOrder: boolean;
-  /** Set if the text fits another radix of addresses as well. */
-  readonly doubt?: string;
+  /** Words of up to this size need no proof of their order, since the tool is known by its layout. */
+  readonly knownOrderSize: number;
+  /** Other readings that the text fits as well. */
+  readonly doubts: readonly string[];
 }
 
-/** Tries each reading of a text's first lines. Undefined if they do not start with addresses. */
-export function guessRowLayout(head: readonly string[]): RowGuess | undefined {
-  const lines = head.filter((line) => !isNoise(line)).slice(0, LINES_TRIED);
-  const match = ROW_START.exec(lines[0] ?? '');
-  if (!match) return undefined;
-  const [start, prefix, address = '', colon] = match;
-  const [, leadGap = '', cell = '', gap] = /^(\s*)(\S*)(\s*)/.exec(lines[0]!.slice(start.length))!;
-  if (!colon && (address.length < 4 || cell === '')) return undefined;
+/** One way to divide a line into prefix, address and first cell. */
+interface Model extends RowStart {
+  readonly index: number;
+  readonly line: string;
+  readonly prefix: string;
+  readonly cell: string;
+  /** The spaces before and after the cell. */
+  readonly before: string;
+  readonly after: string;
+}
 
-  const isOctal = !colon && [3, 6, 11, 22].includes(cell.length) && /^[0-7]+$/.test(cell);
-  const cellRadixes = isOctal
-    ? ([8, 16] as const)
-    : (colon ? /^(?:[01]{8})+$/ : /^[01]{8}$/).test(cell)
-      ? ([16, 2] as const)
-      : ([16] as const);
-  // Only od and hexdump write seven digits: od in octal, and hexdump, with its words, in hex.
-  const mayBeOd = !colon && address.length === 7;
-  const looksLikeOd = mayBeOd && (cell.length !== 4 || lines[0]!.endsWith('<'));
-  const radixes = looksLikeOd ? ([8, 16, 10] as const) : ([16, 8, 10] as const);
-  const inOrder = colon !== undefined && !/^0x/i.test(cell);
-  const trials = cellRadixes.flatMap((cellRadix) =>
-    (prefix ? ([16] as const) : colon ? ([16, 10] as const) : radixes).map((addressRadix) =>
-      tryLayout(lines, { cellRadix, addressRadix, order: inOrder ? 'big' : 'little' }),
+interface Trial {
+  readonly model: Model;
+  readonly layout: RowLayout;
+  readonly state: RowsState;
+  readonly rank: number;
+  /** Where the rows end. */
+  readonly end: bigint | undefined;
+}
+
+/** Undefined if the lines have neither addresses nor a text column. */
+export function guessRowLayout(
+  head: readonly string[],
+  options: HexTextOptions,
+): RowGuess | undefined {
+  const indexes = [...head.keys()]
+    .filter(
+      (index) =>
+        !isNoise(head[index]!) &&
+        (addressModels(head, index, 1).length > 0 || plainModel(head, index)),
+    )
+    .slice(0, MODELS_TRIED);
+  const withAddresses = options.addressColumn === 'none' ? [] : indexes;
+  for (const [place, index] of withAddresses.entries()) {
+    const trials = addressTrials(head, index, options);
+    const [best] = trials;
+    if (!best) continue;
+    if (options.addressColumn || !mayBeCell(best.model)) return settle(trials, head, options);
+
+    // What passes for the address may be the first cell of a row that has none.
+    const later = addressTrials(head, indexes[place + 1] ?? index, options);
+    const plain = best.state.advances === 0 ? plainTrials(head, index, options) : [];
+    if (later[0] && later[0].rank > Math.max(best.rank, (plain[0]?.rank ?? -Infinity) - 1)) {
+      const guess = settle(later, head, options);
+      if (guess.layout.firstRow?.line === index + 1) return guess;
+    }
+    return settle(plain.length > 0 ? plain : trials, head, options);
+  }
+  for (const index of indexes) {
+    const trials = plainTrials(head, index, options);
+    if (trials.length > 0) return settle(trials, head, options);
+  }
+  return undefined;
+}
+
+/** The readings of a line as a row with an address that the text bears out, the best first. */
+function addressTrials(head: readonly string[], index: number, options: HexTextOptions): Trial[] {
+  return addressModels(head, index)
+    .flatMap((model) => layoutsOf(model, head, options).map((it) => attempt(head, model, it)))
+    .filter((trial) => hasAddresses(trial, head, options))
+    .sort((a, b) => b.rank - a.rank);
+}
+
+/** A lone word with a bar and its text after it is laid out as an address with one cell is. */
+function mayBeCell(model: Model): boolean {
+  return model.separator === '' || (model.separator === '|' && model.after === '');
+}
+
+/** The readings with no addresses that a text column bears out. */
+function plainTrials(head: readonly string[], index: number, options: HexTextOptions): Trial[] {
+  const model = plainModel(head, index);
+  const trials = model && layoutsOf(model, head, options).map((it) => attempt(head, model, it));
+  const shown = trials?.filter(({ state }) => state.agreements > 0) ?? [];
+  return shown.sort((a, b) => b.rank - a.rank);
+}
+
+/** Whether nothing in the line itself sets its address apart from its cells. */
+function looksLikeCell({ mark, digits, separator, cell, before }: Model): boolean {
+  return mark.length + digits.length === cell.length && separator === '' && before.length === 1;
+}
+
+function addressModels(head: readonly string[], index: number, limit = 8): Model[] {
+  const line = head[index]!;
+  const stamp = logHeadEnd(line);
+  const models: Model[] = [];
+  if (isRuler(line)) return models;
+  for (const word of line.slice(stamp, PREFIX_LIMIT).matchAll(/[$+@]?\w+/g)) {
+    const at = stamp + word.index;
+    if (models.length === limit || holdsCells(line.slice(stamp, at))) break;
+    const start = NO_PREFIX.find(line.slice(at));
+    const first = start && cellAt(line, at + start.end);
+    // A short number that is joined to the word before it is part of that.
+    if (!first || (start.digits.length < 4 && /[^\s|│[]/.test(line[at - 1] ?? ' '))) continue;
+    const prefix = line.slice(0, at);
+    models.push({ ...start, ...first, end: at + start.end, index, line, prefix });
+  }
+  return models;
+}
+
+/** The line as a row with no address. */
+function plainModel(head: readonly string[], index: number): Model | undefined {
+  const line = head[index]!;
+  const end = labelEnd(line) || /^[\s|│]*/.exec(line)![0].length;
+  if (!cellAt(line, end)) return undefined;
+  const start = { mark: '', digits: '', separator: '', end };
+  return { ...start, ...cellAt(line, end)!, index, line, prefix: line.slice(0, end) };
+}
+
+/** The likeliest come first, and win where the text fits several. */
+function layoutsOf(model: Model, head: readonly string[], options: HexTextOptions): RowLayout[] {
+  const { prefix, mark, digits, separator } = model;
+  const common = {
+    prefix,
+    addressDigits: digits.length,
+    order: options.wordOrder ?? usualOrder(model, head),
+    isOrderGiven: options.wordOrder !== undefined,
+    textGap: 0,
+  };
+  const textHabits = separator === ':' && mark === '' ? [true, false] : [false, true];
+  return cellRadixes(model, options).flatMap((cellRadix) =>
+    addressRadixes(model, options).flatMap((addressRadix) =>
+      (digits[4] === ':' ? [false, true] : [false]).flatMap((realMode) =>
+        textHabits.map((expectsText) => ({
+          ...common,
+          cellRadix,
+          addressRadix,
+          realMode,
+          expectsText,
+        })),
+      ),
     ),
   );
-  const [best, second] = trials.sort((a, b) => b.rank - a.rank);
-  const isSetOff = leadGap.length > 1 && address.length >= 8 && gap!.length <= 1;
-  if (!(colon || best!.score > 0 || mayBeOd || isSetOff || address.includes('`'))) return undefined;
-
-  const { layout } = best!;
-  if (!mayBeOd || second?.rank !== best!.rank || second.end === best!.end)
-    return { layout, inOrder };
-  const [used, other] = [layout, second.layout].map(
-    ({ addressRadix }) => RADIX_NAMES[addressRadix],
-  );
-  return {
-    layout,
-    inOrder,
-    doubt: `The addresses are read as ${used}, but the text would fit ${other} too.`,
-  };
 }
 
-function tryLayout(
-  lines: readonly string[],
-  layout: RowLayout,
-  flipped = false,
-): { layout: RowLayout; score: number; rank: number; end?: bigint } {
+function cellRadixes(
+  { cell, separator }: Model,
+  { valueRadix: radix }: HexTextOptions,
+): RadixName[] {
+  if (radix) return [radix];
+  if (!separator && [3, 6, 11, 22].includes(cell.length) && /^[0-7]+$/.test(cell))
+    return ['octal', 'hex'];
+  return (separator ? /^(?:[01]{8})+$/ : /^[01]{8}$/).test(cell) ? ['hex', 'binary'] : ['hex'];
+}
+
+function addressRadixes(model: Model, options: HexTextOptions): (AddressRadix | 'none')[] {
+  const { digits, mark, separator, cell, line } = model;
+  if (digits === '') return ['none'];
+  if (options.addressColumn) return [options.addressColumn];
+  if (mark !== '' || /\D/.test(digits)) return ['hex'];
+  if (separator !== '') return ['hex', 'decimal'];
+  // Only od and hexdump write seven digits: od in octal, and hexdump, with its words, in hex.
+  const isOd = digits.length === 7 && (cell.length !== 4 || line.endsWith('<'));
+  return isOd ? ['octal', 'hex', 'decimal'] : ['hex', 'octal', 'decimal'];
+}
+
+/** Dumps of files and packets group bytes in order. Debuggers, od and hexdump print numbers. */
+function usualOrder(model: Model, head: readonly string[]): ByteOrder {
+  const { prefix, mark, digits, separator, cell, before } = model;
+  if (/^0x/i.test(cell)) return 'little';
+  if (cell.length > 17 && cell.length !== 22) return 'big';
+  if (digits === '') return model.line.endsWith('<') ? 'little' : 'big';
+  if (separator === ':') {
+    if (mark !== '') return digits.length > 4 ? 'little' : 'big';
+    return MEMORY_ADDRESS.test(digits) || prefix.trim() !== '' ? 'little' : 'big';
+  }
+  const isSection = cell.length === 8 && before === ' ' && /^ {1,2}$/.test(prefix);
+  return isSection || head.some((line) => SECTION_HEADING.test(line)) ? 'big' : 'little';
+}
+
+function knownOrderSize({ model, layout, state }: Trial, head: readonly string[]): number {
+  const { prefix, mark, digits, separator, before, line } = model;
+  if (layout.order !== 'big') return 0;
+  if (head.some((heading) => SECTION_HEADING.test(heading))) return 4;
+  if (separator !== ':' || prefix.trim() !== '') return 0;
+  const isTcpdump = mark === '0x' && digits.length === 4 && before === '  ';
+  // U-Boot sets its text off by four spaces, where xxd has two.
+  const isUBoot = /(?: \w{4}){8} {4}\S/.test(line) || head.some((it) => /\bmd(?:\.w)? /.test(it));
+  const hasText = state.agreements > 0 || /\w {2,}\S/.test(line.slice(model.end));
+  const isXxd = mark === '' && digits.length >= 7 && hasText && !isUBoot;
+  return isTcpdump || isXxd ? 2 : 0;
+}
+
+function attempt(head: readonly string[], model: Model, layout: RowLayout, flip = true): Trial {
   const grammar = rowsGrammar(layout);
   const state = { ...grammar.start };
   const sink = new DataSink();
+  const last = Math.min(head.length, model.index + LINES_TRIED);
   let end: bigint | undefined;
-  let unread = lines.length;
+  let index = model.index;
   try {
-    for (const line of lines) {
-      sink.line++;
-      grammar.line(state, line, sink, false);
+    for (; index < last; index++) {
+      sink.line = index + 1;
+      grammar.line(state, head[index]!, sink, false);
       end = state.next ?? end;
-      unread--;
     }
   } catch (error) {
     if (!(error instanceof BadText)) throw error;
-    if (error instanceof WrongOrder && !flipped) return tryLayout(lines, otherOrder(layout), true);
-    state.score -= 0.5;
+    if (error instanceof WrongOrder && flip) return attempt(head, model, otherOrder(layout), false);
   }
   // Giving up early must not beat a reading that gets through rows with gaps between them.
-  return { layout, score: state.score, rank: state.score - unread, end };
+  const unread = index < last ? last - index + 0.5 : 0;
+  const rank = state.advances + state.agreements - state.jumps - unread;
+  return { model, layout, state, rank, end };
 }
 
 export function otherOrder(layout: RowLayout): RowLayout {
   return { ...layout, order: layout.order === 'big' ? 'little' : 'big' };
+}
+
+/** Whether there is enough to show that the first column is addresses, and not data. */
+function hasAddresses(trial: Trial, head: readonly string[], options: HexTextOptions): boolean {
+  const { prefix, mark, digits, separator, cell, before, after, line } = trial.model;
+  const { advances, jumps, agreements, earlierSize, rowSize } = trial.state;
+  const width = cell.replace(/^0x/i, '').length;
+  const isUsualRow = [8, 16, 32].includes(Math.max(earlierSize, rowSize));
+  const isLong = digits.length >= 4;
+  const isPrefixKnown = prefix.slice(labelEnd(prefix + '0 ')).replace(/[\s|│]/g, '') === '';
+  if (isPrefixKnown && options.addressColumn) return true;
+  if (isLong || separator !== '') {
+    if (advances > jumps || (agreements > 0 && (isLong || isPrefixKnown))) return true;
+  } else if (isPrefixKnown) {
+    if (advances > 0 && jumps === 0 && isUsualRow) return true;
+  }
+  if (!isPrefixKnown) return false;
+  if (separator === ':') return line.slice(trial.model.end).search(/^(?: +\w+:)+/) < 0;
+  if (!isLong) return false;
+  if (/[`:_]/.test(digits) || (mark !== '') !== /^0x/i.test(cell)) return true;
+  if (separator !== '') {
+    const hasTwoCells = / \w+ +\w/.test(line.slice(trial.model.end));
+    return digits.length !== width || hasTwoCells || isUnderCells(trial.model, head);
+  }
+  if (mark === '' && digits.length % 2 === 1) return digits.length > 5 || after !== '';
+  const isSetOff = before.length > Math.max(1, after.length);
+  if (isSetOff && (digits.length > width || digits.length >= 8 || after !== '')) return true;
+  const above = head[lineAbove(head, trial.model.index)] ?? '';
+  if (isRuler(above) && above.search(/\S/) >= trial.model.end) return true;
+  if (digits.length <= width) return false;
+  return isUsualRow || isUnderCells(trial.model, head);
+}
+
+/** Under a ruler, or under a row that was selected without its address. */
+function isUnderCells({ index, cell }: Model, head: readonly string[]): boolean {
+  const above = head[lineAbove(head, index)] ?? '';
+  const cells = above.trim().split(/[\s|-]+/);
+  return isRuler(above) || (cells.length >= 4 && cells.every((it) => it.length === cell.length));
+}
+
+function lineAbove(head: readonly string[], index: number): number {
+  return head.findLastIndex((line, at) => at < index && !isNoise(line));
+}
+
+function settle(trials: Trial[], head: readonly string[], options: HexTextOptions): RowGuess {
+  const best = trials[0]!;
+  const { model, state } = best;
+  const { digits, separator, cell, before } = model;
+  const doubts: string[] = [];
+  const ties = trials.filter((it) => it.model === model && it.rank === best.rank);
+  const rival = ties.find(
+    (it) =>
+      it.layout.cellRadix === best.layout.cellRadix &&
+      it.layout.addressRadix !== best.layout.addressRadix &&
+      it.end !== best.end,
+  );
+  if (rival && digits.length === 7 && separator === '') {
+    const other = rival.layout.addressRadix;
+    doubts.push(
+      `The addresses are read as ${best.layout.addressRadix}, but the text would fit ${other} too. For that, ${use('addressColumn', other)}.`,
+    );
+  }
+  const otherRadix = ties.find((it) => it.layout.cellRadix !== best.layout.cellRadix);
+  if (otherRadix && state.advances === 0 && state.agreements === 0) {
+    const other = otherRadix.layout.cellRadix;
+    // A lone 00000001 is a word far more often than a byte in binary.
+    if (other !== 'binary' || /1.*1/.test(cell))
+      doubts.push(
+        `The cells are read as ${best.layout.cellRadix}, but could be ${other}. For that, ${use('valueRadix', other)}.`,
+      );
+  }
+  const isBare = /^(?:[\da-f]{2})+$/i.test(digits) && separator === '' && before.length === 1;
+  const isSetApart =
+    (model.mark !== '') !== /^0x/i.test(cell) ||
+    (digits.length > cell.length && isUnderCells(model, head));
+  const isUnproven = !isSetApart && (looksLikeCell(model) || (isBare && state.advances === 0));
+  if (isUnproven && state.agreements === 0 && !options.addressColumn) {
+    doubts.push(
+      `The first column, from ${quoted(digits)}, is read as addresses. If it is data, ${use('addressColumn', 'none')}.`,
+    );
+  }
+  // What later rows show of the text column holds for the first rows too.
+  const layout = { ...best.layout, textGap: state.textGap };
+  return {
+    layout: { ...layout, firstRow: firstRowOf(head, model, layout) },
+    knownOrderSize: knownOrderSize(best, head),
+    doubts,
+  };
+}
+
+/** A first row without its address, or with blanks or a cut address, ends where the second starts. */
+function firstRowOf(
+  head: readonly string[],
+  model: Model,
+  layout: RowLayout,
+): RowLayout['firstRow'] {
+  const { addressRadix, realMode } = layout;
+  if (addressRadix === 'none') return undefined;
+  const row = new Row(layout.cellRadix);
+  const starts = new RowStarts(layout.prefix, true);
+
+  function placed(index: number, start: number, next: RowStart): RowLayout['firstRow'] {
+    try {
+      row.read(head[index]!, start, layout, true);
+      const end = addressOf(next.digits, addressRadix as AddressRadix, realMode);
+      const address = end - BigInt(row.count);
+      return row.count > 0 && address >= 0n ? { line: index + 1, start, address } : undefined;
+    } catch (error) {
+      if (error instanceof BadText) return undefined;
+      throw error;
+    }
+  }
+
+  const above = lineAbove(head, model.index);
+  if (above >= 0 && head.slice(above + 1, model.index).every((line) => line.trim() === '')) {
+    const line = head[above]!;
+    const own = starts.find(line);
+    const hasCutAddress = own && own.separator !== '' && model.digits.length > own.digits.length;
+    const start = hasCutAddress ? own.end : /^\s*[:|=]?/.exec(line)![0].length;
+    const first = placed(above, start, model);
+    const isOverCells = line.search(/\w/) > model.prefix.length + 2;
+    const isHeading = isOverCells || (isRuler(line) && first?.address !== 0n);
+    if (first && row.width === model.cell.length && !isHeading) return first;
+  }
+
+  const second = starts.find(head[model.index + 1] ?? '');
+  const gap = second && cellAt(head[model.index + 1]!, second.end)?.before.length;
+  const first = gap !== undefined && second && placed(model.index, model.end, second);
+  if (!first) return undefined;
+  const blanks = Math.round((model.before.length - gap!) / (model.cell.length + 1)) * row.cellSize;
+  const offset = first.address - addressOf(model.digits, addressRadix, realMode);
+  const isCut =
+    second.digits.length > model.digits.length &&
+    first.address.toString(16).endsWith(model.digits.toLowerCase());
+  return isCut || (blanks > 0 && offset > 0n && offset <= BigInt(blanks)) ? first : undefined;
 }

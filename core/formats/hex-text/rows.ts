@@ -1,104 +1,282 @@
 import type { ByteOrder } from '../../cursor.ts';
 import { formatAddress } from '../../numbers.ts';
 import { BadText, quoted, type Grammar, type Sink } from '../text/grammar.ts';
-import type { CellRadix } from './cells.ts';
-import { isNoise, plainLine } from './noise.ts';
+import { isWordSize } from './cells.ts';
+import {
+  hasCellRun,
+  isDoubtfulComment,
+  isNoise,
+  isPrompt,
+  isRuler,
+  labelEnd,
+  logHeadEnd,
+  plainLine,
+} from './noise.ts';
+import type { RadixName } from './options.ts';
+import { addressOf, RowStarts, type AddressRadix, type RowStart } from './row-start.ts';
 import { Row } from './row.ts';
 
-/** An address, perhaps with WinDbg's backtick, gdb's symbol and a colon. */
-export const ROW_START =
-  /^\s*(0x)?([\da-f]{8}`[\da-f]{8}|[\da-f]{1,22})(?: <.*>(?=:(?:\s|$)))?(:)?(?=\s|$)/i;
 const GDB_FAILURE = /Cannot access memory at address 0x[\da-f]+\s*$/;
+const STAR = /^[\s|│┊]*\*[\s|│┊]*$/;
+/** A word that is nearly an address, and then one that is nearly a cell. */
+const DAMAGED_ROW =
+  /(?:(?:^|\s)\S{0,2}\d\S?[\da-f]{2}\S*|[\da-f]{6}h?:?)\s+(?:[-=|:]\s+)?(?:0x)?[\da-f]{2,}(?!\w)/i;
 
+/** A message of a log that starts with a value, and does not go on as a sentence. */
+const ONLY_VALUES = /^[\s,]*(?:0x\S*|[\da-f]+h?:?)(?!\S)(?!\s*(?:>|[a-z]+[g-z]))/i;
+
+/** How every row of a text is laid out. */
 export interface RowLayout {
-  readonly cellRadix: CellRadix;
-  readonly addressRadix: 8 | 10 | 16;
+  /** What one of the rows has before its address. */
+  readonly prefix: string;
+  readonly addressRadix: AddressRadix | 'none';
+  /** The digits of that row's address. */
+  readonly addressDigits: number;
+  readonly realMode: boolean;
+  readonly cellRadix: RadixName;
   readonly order: ByteOrder;
+  /** The user chose the order, so a text column cannot change it. */
+  readonly isOrderGiven: boolean;
+  readonly textGap: number;
+  readonly expectsText: boolean;
+  /** A first row that has lost its address or its first cells, so that the second row places it. */
+  readonly firstRow?: { readonly line: number; readonly start: number; readonly address: bigint };
 }
 
 export interface RowsState {
   /** Where the last row ends. */
   next: bigint | undefined;
-  /** The bytes of the last row, if it can be repeated, and of its cells. */
+  /** The bytes of the last row, of the one before it, and of a cell. */
   rowSize: number;
+  earlierSize: number;
   cellSize: number;
+  canRepeat: boolean;
   /** The line of a `*` that waits for the next address. */
   starLine: number;
-  hasText: boolean | undefined;
-  /** Signs that the layout is right, less those that it is not. */
-  score: number;
+  /** A ruler since the last row, which could as well be a row that has lost its address. */
+  rulerLine: number;
+  /** What followed the last row's address, and its digits. -1 after a line that is no row. */
+  separator: string;
+  digits: number;
+  /** As in `Habits`. */
+  textGap: number;
+  expectsText: boolean;
+  order: ByteOrder;
+  /** The first line since the last row or prompt that is not understood. */
+  strayLine: number;
+  strayColumn: number;
+  strayText: string;
+  /** Rows that start where the one before ends, rows that do not, and text columns that agree. */
+  advances: number;
+  jumps: number;
+  agreements: number;
+  /** For the dump that is being read: whether it shows its byte order, and whether that matters. */
   orderShown: boolean;
-  /** The largest cell whose bytes depend on the order. */
   orderMatters: number;
+  /** The largest word whose order an earlier dump of the text has left open. */
+  openOrder: number;
+  widestCell: number;
 }
 
 /** A row shows that its cells are in the other byte order. */
 export class WrongOrder extends BadText {}
 
-/** Dumps whose lines start with an address: xxd, hexdump, od, gdb, WinDbg and their like. */
+/** Dumps that come in rows: xxd, hexdump, od, debuggers, logs and their like. */
 export function rowsGrammar(layout: RowLayout): Grammar<RowsState> {
+  const { addressRadix, order, firstRow } = layout;
   const row = new Row(layout.cellRadix);
+  const starts = new RowStarts(layout.prefix, addressRadix !== 'none');
 
   function line(state: RowsState, raw: string, sink: Sink, continues: boolean): void {
     if (continues) throw new BadText('the line is too long for a row of a dump');
     const text = plainLine(raw);
-    const match = ROW_START.exec(text);
-    if (!match) return otherLine(state, text, sink);
-    const address = addressOf(match[2]!, layout.addressRadix);
-    const failed = match[1] !== undefined && GDB_FAILURE.test(text);
-    const cells = failed ? text.replace(GDB_FAILURE, '') : text;
-    row.read(cells, match[0].length, state.hasText ?? (match[3] !== undefined && !match[1]));
+    if (sink.line === firstRow?.line) {
+      row.read(text, firstRow.start, state, true);
+      return addRow(state, firstRow.address, sink);
+    }
+    const start = starts.find(text);
+    const mayBeNoise = state.digits < 0 || addressRadix === 'none';
+    if (!start || !isRow(start, text) || (mayBeNoise && isNoise(text)))
+      return otherLine(state, text, sink);
+    const failed = start.mark !== '' && GDB_FAILURE.test(text);
+    row.read(failed ? text.replace(GDB_FAILURE, '') : text, start.end, state);
     if (failed)
       sink.warn('failed', `gdb could not read the memory after the bytes on line ${sink.line}.`);
+    if (addressRadix === 'none') return addRow(state, state.next ?? 0n, sink);
+
+    const address = addressOf(start.digits, addressRadix, layout.realMode);
     if (state.starLine > 0) repeatUpTo(state, address, sink);
     else if (row.count === 0 && !failed) endAt(state, address, sink);
-    else if (state.next !== undefined) state.score += address === state.next ? 1 : -1;
-    if (row.count > 0) addRow(state, address, sink);
+    else if (address === state.next) state.advances++;
+    else if (state.next !== undefined) jump(state, start, address, sink);
+    if (row.count === 0) return;
+    state.separator = start.separator;
+    state.digits = start.digits.length;
+    addRow(state, address, sink);
+  }
+
+  /** A short number with nothing after it starts a ruler or a sentence, and is no address. */
+  function isRow({ digits, separator }: RowStart, text: string): boolean {
+    if (addressRadix === 'none') return true;
+    if (separator !== '') return /\d/.test(digits) || digits.length >= 4 || hasCellRun(text);
+    if (digits.length >= 4) return digits.length >= layout.addressDigits || !isNoise(text);
+    return digits.length >= layout.addressDigits - 1 && layout.addressDigits < 4 && !isRuler(text);
+  }
+
+  /** A row does not start where the last one ends. */
+  function jump(state: RowsState, start: RowStart, address: bigint, sink: Sink): void {
+    const { separator, digits } = start;
+    const isAlike =
+      separator === state.separator && (separator !== '' || digits.length === state.digits);
+    if (state.digits > 0 && !isAlike && (separator === '' || state.separator === '')) {
+      throw new BadText(`${quoted(digits)} is not an address like those of the other rows`, 0);
+    }
+    const lost = state.earlierSize - state.rowSize;
+    if (state.digits > 0 && lost > 0 && address === state.next! + BigInt(lost))
+      sink.warn('short', `The row before line ${sink.line} is shorter than its addresses say.`);
+    state.jumps++;
+    if (isAlike) return;
+    // Another tool may have printed this dump.
+    if (!state.orderShown) state.openOrder = Math.max(state.openOrder, state.orderMatters);
+    Object.assign(state, { orderShown: false, orderMatters: 0 });
   }
 
   function addRow(state: RowsState, address: bigint, sink: Sink): void {
-    const { count, bytes } = row;
-    const unknown = row.unknown[layout.order];
-    if (row.order && row.order !== layout.order)
-      throw new WrongOrder('the text column shows another byte order than earlier rows do');
+    const { count } = row;
+    if (state.strayLine > 0) passStray(state, sink);
+    if (state.rulerLine > 0 && address !== 0n && address !== state.next) {
+      sink.warn(
+        'ruler',
+        `Line ${state.rulerLine} is taken for a ruler. If it is data, give it an address as the other rows have.`,
+      );
+    }
+    state.rulerLine = 0;
+    checkOrder(state, sink);
+    checkText(state, sink);
+    const bytes = row.bytes(order);
+    const unknown = row.hasUnknown ? row.unknown(order) : undefined;
+    for (let start = 0, end = 0; start < count; start = end) {
+      end = unknown ? start + 1 : count;
+      while (end < count && unknown![end] === unknown![start]) end++;
+      const at = start === 0 ? address : address + BigInt(start);
+      if (unknown?.[start]) sink.missing(at, BigInt(end - start));
+      else sink.data(at, bytes, start, end);
+    }
+    state.next = address + BigInt(count);
+    state.earlierSize = state.rowSize;
+    state.rowSize = count;
+    state.canRepeat = !unknown;
+    state.cellSize = row.cellSize;
+    state.widestCell = Math.max(state.widestCell, row.cellSize);
+  }
+
+  function checkOrder(state: RowsState, sink: Sink): void {
+    if (row.order && row.order !== order) {
+      if (!layout.isOrderGiven)
+        throw new WrongOrder('the text column shows another byte order than earlier rows do', 0);
+      sink.warn(
+        'order',
+        `Line ${sink.line} shows its words to be ${row.order}-endian, but they are read as ${order}-endian, as was asked.`,
+      );
+    }
+    if (row.isCut && order === 'little' && row.text !== 'agrees' && !row.order) {
+      sink.warn(
+        'cut',
+        `The last word on line ${sink.line} is shorter than the others. If it was cut, its bytes are not the first of the word.`,
+      );
+    }
     state.orderShown ||= row.order !== undefined;
-    if (!state.orderShown && row.cellSize > state.orderMatters && row.dependsOnOrder())
-      state.orderMatters = row.cellSize;
-    if (row.text === 'agrees') state.score++;
-    if (row.text === 'disagrees')
+    if (state.orderShown || row.cellSize <= state.orderMatters || !isWordSize(row.cellSize)) return;
+    if (row.dependsOnOrder()) state.orderMatters = row.cellSize;
+  }
+
+  function checkText(state: RowsState, sink: Sink): void {
+    if (row.text === 'agrees') {
+      state.agreements++;
+      state.textGap = Math.max(1, Math.min(state.textGap || Infinity, row.textGap));
+    } else if (row.text === 'disagrees') {
       sink.warn(
         'text',
         `The text column on line ${sink.line} disagrees with the digits. The digits are used.`,
       );
-    if (row.text !== 'none') state.hasText = true;
-    else if (state.hasText === undefined && !row.isAllSpaces()) state.hasText = false;
-
-    for (let start = 0, end = 0; start < count; start = end) {
-      end = row.hasUnknown ? start + 1 : count;
-      while (end < count && unknown[end] === unknown[start]) end++;
-      const at = start === 0 ? address : address + BigInt(start);
-      if (unknown[start]) sink.missing(at, BigInt(end - start));
-      else sink.data(at, bytes[layout.order], start, end);
+    } else if (row.text === 'guessed' ? row.textGap < 2 || row.width === 2 : row.mayHaveText) {
+      const [taken, other] = row.mayHaveText ? ['bytes', 'text'] : ['text', 'bytes'];
+      sink.warn(
+        'cells',
+        `The digits at the end of line ${sink.line} are read as ${taken}, but could be ${other}. Include another row to show whether there is a text column.`,
+      );
+    } else if (state.textGap === 0 && row.text === 'none' && hasVisibleText(row)) {
+      state.textGap = Infinity;
     }
-    state.next = address + BigInt(count);
-    state.rowSize = row.hasUnknown ? 0 : count;
-    state.cellSize = row.cellSize;
+  }
+
+  function otherLine(state: RowsState, text: string, sink: Sink): void {
+    const column = Math.max(0, text.search(/\S/));
+    const message = text.slice(logHeadEnd(text));
+    const isLogged = message.length < text.length;
+    if (STAR.test(isLogged ? message.replace(/^.*:/, '') : text)) {
+      if (addressRadix === 'none') throw starWithoutAddresses(column);
+      if (!state.canRepeat)
+        throw new BadText('there is no row of known bytes for the * to repeat', column);
+      state.starLine = sink.line;
+      return;
+    }
+    if (text.trim() === '') return;
+    state.digits = -1;
+    if (isPrompt(text) && state.strayLine > 0) passStray(state, sink);
+    if (isDoubtfulComment(text)) warnOfComment(sink);
+    if (isNoise(text) || GDB_FAILURE.test(text)) return;
+    if (isRuler(text)) {
+      if (column === 0 && /^(?:[\da-f]{2}\s*)+$/i.test(text)) state.rulerLine = sink.line;
+      return;
+    }
+    const isSentence = !isLogged && /^\s*[a-z]*[g-z][a-z]+ [a-z]{2}/i.test(text);
+    if (hasCellRun(message) || (DAMAGED_ROW.test(message) && !isSentence))
+      throw notARow(text.trim(), column);
+    const said = text.slice(labelEnd(text));
+    if (isLogged && (ONLY_VALUES.test(said) || /^[^a-z]*\d[^g-z]*$/i.test(said)))
+      throw notARow(text.trim(), column);
+    if (isLogged || state.strayLine > 0) return;
+    Object.assign(state, { strayLine: sink.line, strayColumn: column });
+    state.strayText = text.trim().slice(0, 40);
+  }
+
+  function notARow(text: string, column: number, number?: number): BadText {
+    const rule = addressRadix === 'none' ? 'with a cell' : 'with an address';
+    const problem = `${quoted(text)} does not start ${rule}, as the other rows do`;
+    return new BadText(problem, column, number);
   }
 
   return {
     start: {
       next: undefined,
       rowSize: 0,
+      earlierSize: 0,
       cellSize: 0,
+      canRepeat: false,
       starLine: 0,
-      hasText: undefined,
-      score: 0,
+      rulerLine: 0,
+      separator: '',
+      digits: -1,
+      textGap: layout.textGap,
+      expectsText: layout.expectsText,
+      order,
+      strayLine: 0,
+      strayColumn: 0,
+      strayText: '',
+      advances: 0,
+      jumps: 0,
+      agreements: 0,
       orderShown: false,
-      orderMatters: 1,
+      orderMatters: 0,
+      openOrder: 0,
+      widestCell: 0,
     },
     breaks: '',
     line,
     end(state, sink) {
+      // No later row or prompt shows that this is not the rest of the data.
+      if (state.strayLine > 0) throw notARow(state.strayText, state.strayColumn, state.strayLine);
       if (state.starLine > 0)
         sink.warn(
           'star',
@@ -108,25 +286,43 @@ export function rowsGrammar(layout: RowLayout): Grammar<RowsState> {
   };
 }
 
-function otherLine(state: RowsState, text: string, sink: Sink): void {
-  if (text.trim() === '*') {
-    if (state.rowSize === 0)
-      throw new BadText('there is no row of known bytes for the * to repeat');
-    state.starLine = sink.line;
-  } else if (!isNoise(text) && !GDB_FAILURE.test(text)) {
-    throw new BadText(
-      `${quoted(text.trim())} does not start with an address, as the other rows do`,
-      text.search(/\S/),
-    );
-  }
+export function starWithoutAddresses(column: number): BadText {
+  return new BadText(
+    'without addresses, nothing says how many lines the * stands for; dump with -v',
+    column,
+  );
+}
+
+export function warnOfComment(sink: Sink): void {
+  sink.warn(
+    'comment',
+    `The digits in a comment on line ${sink.line} are left out. If they are data, take away the # or ; before them.`,
+  );
+}
+
+/** The text of a row of spaces leaves no trace. */
+function hasVisibleText(row: Row): boolean {
+  return row
+    .bytes('big')
+    .subarray(0, row.count)
+    .some((byte) => byte !== 0x20);
+}
+
+function passStray(state: RowsState, sink: Sink): void {
+  sink.warn(
+    'stray',
+    `Lines that are not rows of the dump are left out, first line ${state.strayLine}: ${quoted(state.strayText)}.`,
+  );
+  state.strayLine = 0;
 }
 
 function repeatUpTo(state: RowsState, address: bigint, sink: Sink): void {
   const size = address - state.next!;
-  if (size < 0n) throw new BadText('the address after a * lies before the end of the repeated row');
+  if (size < 0n)
+    throw new BadText('the address after a * lies before the end of the repeated row', 0);
   sink.repeat(state.next!, size, state.rowSize);
-  state.score += size % BigInt(state.rowSize) === 0n ? 1 : 0;
-  Object.assign(state, { starLine: 0, next: address, rowSize: 0 });
+  if (size % BigInt(state.rowSize) === 0n) state.advances++;
+  Object.assign(state, { starLine: 0, next: address, canRepeat: false });
 }
 
 /** od and hexdump end with the next address, which shows how much of the last word is padding. */
@@ -139,14 +335,5 @@ function endAt(state: RowsState, address: bigint, sink: Sink): void {
     );
   }
   sink.unpad(Number(padding));
-  Object.assign(state, { next: undefined, rowSize: 0, score: state.score + 1 });
-}
-
-function addressOf(digits: string, radix: RowLayout['addressRadix']): bigint {
-  if (radix === 16) return BigInt(`0x${digits.replace('`', '')}`);
-  if ((radix === 8 ? /^[0-7]+$/ : /^\d+$/).test(digits))
-    return BigInt(radix === 8 ? `0o${digits}` : digits);
-  throw new BadText(
-    `${quoted(digits)} is not ${radix === 8 ? 'an octal' : 'a decimal'} address, as those before it are`,
-  );
+  Object.assign(state, { next: undefined, canRepeat: false, advances: state.advances + 1 });
 }

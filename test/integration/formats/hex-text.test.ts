@@ -77,7 +77,7 @@ test('says so when the addresses could be octal or hex', async () => {
   expect([bytes.length, warnings]).toEqual([4096, [expect.stringMatching(/read as hex.*octal/)]]);
 });
 
-test.each(['od -d', 'od -tu1', 'od -c', 'hexdump -d'])(
+test.each(['od -d', 'od -c', 'hexdump -d'])(
   'refuses the output of %s, which is not hex',
   async (command) => {
     const { stdout } = shell(command, [], { input: 'ABCDEFGHIJKLMNOPQRS' });

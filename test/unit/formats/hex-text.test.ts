@@ -87,7 +87,6 @@ test.each([
   ['b"a" rb"\\x01"', 'Line 1, column 8: a raw string'],
   ['data = br"\\x01"', 'Line 1, column 10: a raw string'],
   ['she said "hello"', 'Line 1, column 1'],
-  ['Output (1):\n00000000: 2261 22  "a"', 'Line 1, column 1'],
   [`x [] ${'a'.repeat(60)}!`, 'Line 1, column 1'],
   ['00000000: 6162 63g4 6566  abcdef', 'Line 1, column 16: "63g4"'],
   ['00000000  61 62 63 64 65 66 67 68  6x 6a  |abcdefghij|', 'Line 1, column 36'],
@@ -104,6 +103,7 @@ test.each([
 
 test.each([
   ['00000000: 4142 6364  abcd', '41426364', 'disagrees with the digits'],
+  ['Output (1):\n00000000: 2261 22  "a"', '226122', 'first line 1: "Output (1):"'],
   ['0x1000:\t0x0201', '0102', 'little-endian'],
   ['0x1234, 0x5678', '12345678', 'in the order of their digits'],
   ['00001000 61 62', '000010006162', 'If it is an address'],
