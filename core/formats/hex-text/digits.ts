@@ -12,7 +12,7 @@ import {
   type CommentState,
 } from './noise.ts';
 import type { Opening } from './opening.ts';
-import { use, type HexTextOptions } from './options.ts';
+import { advice, type HexTextOptions } from './options.ts';
 import { starWithoutAddresses, warnOfComment } from './rows.ts';
 
 export interface DigitsState extends CommentState {
@@ -111,7 +111,7 @@ export function digitsGrammar(
     if (isDataSure) return at;
     if (ADDRESS.test(rest)) {
       throw new BadText(
-        `this line starts with an address, and those before it do not; if it is data, ${use('addressColumn', 'none')}`,
+        `this line starts with an address, and those before it do not; if it is data, ${advice('addressColumn', 'none')}`,
         at + rest.search(/\S/),
       );
     }
@@ -173,7 +173,7 @@ export function digitsGrammar(
       if (marked && size > 1 && !options.wordOrder) {
         sink.warn(
           'wide',
-          `Values of several bytes, such as ${quoted(text.slice(at, next))}, are read in the order of their digits. For little-endian words, ${use('wordOrder', 'little')}.`,
+          `Values of several bytes, such as ${quoted(text.slice(at, next))}, are read in the order of their digits. For little-endian words, ${advice('wordOrder', 'little')}.`,
         );
       }
       if (!continues) groups.add(size, at, next, at > gapStart || text[at - 1] === ',');
@@ -236,7 +236,7 @@ export function digitsGrammar(
         return;
       sink.warn(
         'words',
-        `Groups of ${groupSize * 2} digits are read in the order of their digits. For little-endian words, ${use('wordOrder', 'little')}.`,
+        `Groups of ${groupSize * 2} digits are read in the order of their digits. For little-endian words, ${advice('wordOrder', 'little')}.`,
       );
     },
   };
@@ -291,26 +291,29 @@ function checkLabel(state: DigitsState, label: string, sink: Sink): void {
 function checkSign(text: string, at: number, continues: boolean): void {
   if (text[at] !== '-' || digitAt(text, at + 1) < 0 || (at === 0 && continues)) return;
   if (/[\w-]/.test(text[at - 1] ?? '')) return;
-  throw new BadText(`hex has no minus sign; for signed bytes, ${use('valueRadix', 'decimal')}`, at);
+  throw new BadText(
+    `hex has no minus sign; for signed bytes, ${advice('valueRadix', 'decimal')}`,
+    at,
+  );
 }
 
 function mayBeAddress(word: string, line: number): string {
-  return `${quoted(word)} on line ${line} is read as bytes. If it is an address, ${use('addressColumn', 'hex')}.`;
+  return `${quoted(word)} on line ${line} is read as bytes. If it is an address, ${advice('addressColumn', 'hex')}.`;
 }
 
 function mayBeData(word: string, line: number): string {
-  return `${quoted(word.trim())} on line ${line} is left out as a time. If it is data, ${use('addressColumn', 'none')}.`;
+  return `${quoted(word.trim())} on line ${line} is left out as a time. If it is data, ${advice('addressColumn', 'none')}.`;
 }
 
 function oddDigits(word: string, at: number): BadText {
   const problem = `${quoted(word)} has an odd number of digits, so its last is half a byte`;
   if (word.length === 1)
     return new BadText(
-      `${problem}; if it is a whole one, ${use('valueRadix', 'hex', 'decimal')}`,
+      `${problem}; if it is a whole one, ${advice('valueRadix', 'hex', 'decimal')}`,
       at,
     );
   return new BadText(
-    /^\d{3}$/.test(word) ? `${problem}; for decimal, ${use('valueRadix', 'decimal')}` : problem,
+    /^\d{3}$/.test(word) ? `${problem}; for decimal, ${advice('valueRadix', 'decimal')}` : problem,
     at,
   );
 }

@@ -3,7 +3,7 @@ import { formatCount } from '../../units.ts';
 import { BadText, digitAt, quoted, type Grammar, type Sink } from '../text/grammar.ts';
 import { plainLine, skipComments, startLine, type CommentState } from './noise.ts';
 import { directiveEnd, type Opening } from './opening.ts';
-import { RADIXES, use } from './options.ts';
+import { RADIXES, advice } from './options.ts';
 
 interface State extends CommentState {
   size: number;
@@ -133,13 +133,13 @@ export function literalGrammar(opening: Opening, order: ByteOrder): Grammar<Stat
     if (number === undefined) {
       const word = text.slice(at, at + 40).split(/[\s,]/, 1)[0]!;
       const remedy =
-        /^[\da-f]{2}\b/i.test(word) && !radix ? `; for hex, ${use('valueRadix', 'hex')}` : '';
+        /^[\da-f]{2}\b/i.test(word) && !radix ? `; for hex, ${advice('valueRadix', 'hex')}` : '';
       throw new BadText(`${quoted(word)} is not a number${remedy}`, at);
     }
     const limit = 1n << BigInt(valueSize * 8);
     if (sign ? number > limit / 2n : number >= limit) {
       const isWord = valueSize === 1 && /^0x/i.test(digits);
-      const remedy = isWord ? `; for words, ${use('wordOrder', 'little', 'big')}` : '';
+      const remedy = isWord ? `; for words, ${advice('wordOrder', 'little', 'big')}` : '';
       const what = valueSize === 1 ? 'a byte' : `a word of ${valueSize} bytes`;
       throw new BadText(`${quoted(literal!)} is not ${what}${remedy}`, at);
     }

@@ -1,6 +1,6 @@
 import { MemspanError } from '../../errors.ts';
 import { skipComments, startLine, type CommentState } from './noise.ts';
-import { use, type HexTextOptions, type RadixName } from './options.ts';
+import { advice, type HexTextOptions, type RadixName } from './options.ts';
 
 /** Where the values start in source code, after its declarations, and how they are written. */
 export interface Opening {
@@ -83,7 +83,7 @@ function sizeOfType(
     : (WORD_SIZES[type] ?? Number(/\d+/.exec(type)) / 8);
   if (size && options.wordOrder) return size;
   const column = match.index - declaration.lastIndexOf('\n', match.index);
-  const remedy = size ? `, or ${use('wordOrder', 'little', 'big')}` : '';
+  const remedy = size ? `, or ${advice('wordOrder', 'little', 'big')}` : '';
   throw new MemspanError(
     'damaged',
     `Line ${line}, column ${column}: the values are of type ${type}, whose byte order is unknown. Use an array of bytes${remedy}.`,
@@ -103,7 +103,7 @@ function stringValues(
     return { kind: 'digits' };
   if (!hasOnlyDigits) return { kind: 'string' };
   if (radix === 'hex') return { kind: 'digits' };
-  const doubt = `The string is read as its characters. If they are hex digits, ${use('valueRadix', 'hex')}.`;
+  const doubt = `The string is read as its characters. If they are hex digits, ${advice('valueRadix', 'hex')}.`;
   return { kind: 'string', doubt };
 }
 
@@ -133,7 +133,7 @@ function listValues(
   if (all(/^0/)) return { kind: 'list' };
   return {
     kind: 'list',
-    doubt: `The values are read as decimal. If they are hex, ${use('valueRadix', 'hex')}.`,
+    doubt: `The values are read as decimal. If they are hex, ${advice('valueRadix', 'hex')}.`,
   };
 }
 
@@ -143,7 +143,7 @@ function wordValues(items: readonly string[], isOrderGiven: boolean): Values {
   const widest = widths.reduce((a, b) => Math.max(a, b));
   const valueSize = widest > 8 ? 8 : widest > 4 ? 4 : 2;
   if (!isOrderGiven) {
-    const doubt = `Each value is read as one byte. If they are words, ${use('wordOrder', 'little', 'big')}.`;
+    const doubt = `Each value is read as one byte. If they are words, ${advice('wordOrder', 'little', 'big')}.`;
     return { kind: 'list', doubt };
   }
   if (widths.every((width) => width === valueSize * 2)) return { kind: 'list', valueSize };
@@ -163,7 +163,7 @@ function findNumbers(code: string, { valueRadix: radix }: HexTextOptions): Openi
   if (items.length < 3 || long.length < 2) return undefined;
   if (items.every((item) => /^[0-3][0-7]{2}$/.test(item))) {
     const isDecimal = items.every((item) => Number(item) <= 255);
-    const doubt = `The values are read as octal. If they are decimal, ${use('valueRadix', 'decimal')}.`;
+    const doubt = `The values are read as octal. If they are decimal, ${advice('valueRadix', 'decimal')}.`;
     return { ...opening, radix: 'octal', doubt: isDecimal ? doubt : undefined };
   }
   if (!items.every((item) => /^-?(?:0|[1-9]\d{0,2})$/.test(item) && Number(item) <= 255))

@@ -64,7 +64,7 @@ export function checkHexTextOptions(options: HexTextOptions, format: string | un
 }
 
 /** The advice that ends a warning or an error: `use --value-radix hex`. */
-export function use<Name extends HexTextChoice>(
+export function advice<Name extends HexTextChoice>(
   name: Name,
   ...values: NonNullable<HexTextOptions[Name]>[]
 ): string {

@@ -15,7 +15,7 @@ import { escapesGrammar, findEscapes } from './escapes.ts';
 import { literalGrammar } from './literals.ts';
 import { isNoise, isRuler, plainLine } from './noise.ts';
 import { findOpening, type Opening } from './opening.ts';
-import { hexTextOptionsOf, use, type HexTextLayout, type HexTextOptions } from './options.ts';
+import { hexTextOptionsOf, advice, type HexTextLayout, type HexTextOptions } from './options.ts';
 import { guessRowLayout, otherOrder, type RowGuess } from './row-layout.ts';
 import { rowsGrammar, WrongOrder } from './rows.ts';
 
@@ -52,7 +52,9 @@ async function read(reading: Reading, given: HexTextOptions): Promise<Result> {
     /^\s*(?:[01]{8}\s+)+$/.test(`${wholeLines.join(' ')} `) &&
     /1/.test(head[0]!)
   )
-    reading.warn(`The digits are read as hex. If they are binary, ${use('valueRadix', 'binary')}.`);
+    reading.warn(
+      `The digits are read as hex. If they are binary, ${advice('valueRadix', 'binary')}.`,
+    );
   if (!opening && !options.addressColumn) warnOfRuler(head, reading);
   return readDigits(reading, opening, options);
 }
@@ -84,7 +86,7 @@ function radixBySpacing(head: readonly string[], reading: Reading): 'decimal' | 
   const mayBeOther = cells.every((cell) => /^ +\d\d$/.test(cell)) ? 'hex' : 'octal';
   if (mayBeOther === 'hex' || cells.every((cell) => /^ +[0-7]+$/.test(cell))) {
     reading.warn(
-      `The cells are spaced as in a decimal dump, and are read as one. If they are ${mayBeOther}, ${use('valueRadix', mayBeOther)}.`,
+      `The cells are spaced as in a decimal dump, and are read as one. If they are ${mayBeOther}, ${advice('valueRadix', mayBeOther)}.`,
     );
   }
   return 'decimal';
@@ -117,7 +119,7 @@ async function readRows(reading: Reading, guess: RowGuess): Promise<Result> {
     const other = otherOrder(layout).order;
     const assumed = order === 'big' ? 'in the order of their digits' : 'as little-endian words';
     reading.warn(
-      `Nothing in the text shows the byte order of its cells, so they are read ${assumed}. For ${other}-endian words, ${use('wordOrder', other)}.`,
+      `Nothing in the text shows the byte order of its cells, so they are read ${assumed}. For ${other}-endian words, ${advice('wordOrder', other)}.`,
     );
   }
   const hasWords = isWordSize(state.widestCell);

@@ -4,7 +4,7 @@ import type { ByteOrder } from '../../cursor.ts';
 import { BadText, quoted } from '../text/grammar.ts';
 import { DataSink } from '../text/sinks.ts';
 import { holdsCells, isNoise, isRuler, labelEnd, logHeadEnd } from './noise.ts';
-import { use, type HexTextOptions, type RadixName } from './options.ts';
+import { advice, type HexTextOptions, type RadixName } from './options.ts';
 import { addressOf, cellAt, RowStarts, type AddressRadix, type RowStart } from './row-start.ts';
 import { Row } from './row.ts';
 import { rowsGrammar, WrongOrder, type RowLayout, type RowsState } from './rows.ts';
@@ -293,7 +293,7 @@ function settle(trials: Trial[], head: readonly string[], options: HexTextOption
   if (rival && digits.length === 7 && separator === '') {
     const other = rival.layout.addressRadix;
     doubts.push(
-      `The addresses are read as ${best.layout.addressRadix}, but the text would fit ${other} too. For that, ${use('addressColumn', other)}.`,
+      `The addresses are read as ${best.layout.addressRadix}, but the text would fit ${other} too. For that, ${advice('addressColumn', other)}.`,
     );
   }
   const otherRadix = ties.find((it) => it.layout.cellRadix !== best.layout.cellRadix);
@@ -302,7 +302,7 @@ function settle(trials: Trial[], head: readonly string[], options: HexTextOption
     // A lone 00000001 is a word far more often than a byte in binary.
     if (other !== 'binary' || /1.*1/.test(cell))
       doubts.push(
-        `The cells are read as ${best.layout.cellRadix}, but could be ${other}. For that, ${use('valueRadix', other)}.`,
+        `The cells are read as ${best.layout.cellRadix}, but could be ${other}. For that, ${advice('valueRadix', other)}.`,
       );
   }
   const isBare = /^(?:[\da-f]{2})+$/i.test(digits) && separator === '' && before.length === 1;
@@ -312,7 +312,7 @@ function settle(trials: Trial[], head: readonly string[], options: HexTextOption
   const isUnproven = !isSetApart && (looksLikeCell(model) || (isBare && state.advances === 0));
   if (isUnproven && state.agreements === 0 && !options.addressColumn) {
     doubts.push(
-      `The first column, from ${quoted(digits)}, is read as addresses. If it is data, ${use('addressColumn', 'none')}.`,
+      `The first column, from ${quoted(digits)}, is read as addresses. If it is data, ${advice('addressColumn', 'none')}.`,
     );
   }
   // What later rows show of the text column holds for the first rows too.

@@ -2,7 +2,7 @@ import type { ByteOrder } from '../../cursor.ts';
 import { BadText, quoted } from '../text/grammar.ts';
 import { Cells, longestText } from './cells.ts';
 import { hasCellRun } from './noise.ts';
-import { use } from './options.ts';
+import { advice } from './options.ts';
 import { showsBytes, showsEnd, showsStart, startsFrame, type Agreement } from './text-column.ts';
 
 const [TAB, SPACE, COMMA, DASH, BAR] = [0x09, 0x20, 0x2c, 0x2d, 0x7c];
@@ -122,7 +122,7 @@ export class Row extends Cells {
     const isGdb = text.charCodeAt(gapStart) === TAB && /^\s*0x/.test(text);
     if (isGdb && !this.prefixed && this.radix === 'hex') {
       throw new BadText(
-        `gdb has not printed these values in hex; ask for that, as with x/16xb, or for decimal bytes ${use('valueRadix', 'decimal')}`,
+        `gdb has not printed these values in hex; ask for that, as with x/16xb, or for decimal bytes ${advice('valueRadix', 'decimal')}`,
         at,
       );
     }
