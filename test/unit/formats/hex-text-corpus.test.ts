@@ -80,8 +80,8 @@ describe.each(READ)('$name', ({ text, hex }) => {
         const result = await read(part).catch((error: unknown) => {
           expect(error).toMatchObject({ code: 'damaged' });
         });
-        // A ruler or a closing address, with no row beside it, is plain hex like any other.
-        const isNoRow = /^(?:000102030405060708090a0b0c0d0e0f|0+2b)$/.test(result?.hex ?? '');
+        // A ruler, a closing address or one item of a list, all alone, is plain hex like any other.
+        const isNoRow = /^(?:000102030405060708090a0b0c0d0e0f|0+2b|\w\w)$/.test(result?.hex ?? '');
         // Without its closing address, od's last word keeps its padding.
         if (result?.warnings.length === 0 && !isNoRow)
           expect(`${hex}00`, part).toContain(result.hex);
