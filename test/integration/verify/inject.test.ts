@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { save } from '../../../engine/index.ts';
+import { PLAN_SYNTAX } from '../../../native/writer/inject.ts';
 import { overriding, type WriteTarget } from '../../../native/writer/target.ts';
 import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
 import { memspan } from '../../support/cli.ts';
@@ -75,3 +76,8 @@ it.each(['', 'shrot', 'full', 'full=lots', 'short=2', 'delay=-1', 'short,,eintr'
     expect(folder.list()).toEqual([]);
   },
 );
+
+it('has every fault in the manual', () => {
+  const manual = readFileSync('docs/testing-with-playwright.md', 'utf8');
+  expect(PLAN_SYNTAX.filter((syntax) => !manual.includes(`| \`${syntax}\``))).toEqual([]);
+});
