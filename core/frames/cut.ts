@@ -8,7 +8,7 @@ import { pixelAddress, PIXELS, type FrameCut, type FrameLayout } from './layout.
 export const CUT_LIMIT = 2 ** 22;
 
 const BATCH_SIZE = MiB;
-/** Reading this much for nothing between two rows costs about as much as one more read. */
+/** Rows further apart are read one by one: reading this many unwanted bytes costs about one call. */
 const WASTE_LIMIT = 64 * KiB;
 const READS_AT_ONCE = 2;
 
@@ -58,7 +58,7 @@ export async function readCut(
       const gaps = await source.read(address, buffer.subarray(0, (count - 1) * pitch + span));
       for (let row = 0; row < count; row++) {
         const from = buffer.subarray(row * pitch, row * pitch + span);
-        pick(from, size, step, pixels.subarray((first + row) * columns * size));
+        copyEveryNth(from, size, step, pixels.subarray((first + row) * columns * size));
         for (const gap of gaps) markMissing(first + row, address + BigInt(row * pitch), gap);
       }
     }
@@ -70,7 +70,7 @@ export async function readCut(
   return { pixels, missing, gaps };
 }
 
-function pick(row: Uint8Array, size: number, step: number, into: Uint8Array): void {
+function copyEveryNth(row: Uint8Array, size: number, step: number, into: Uint8Array): void {
   if (step === 1) return into.set(row);
   for (let byte = 0; byte < size; byte++) {
     for (let from = byte, to = byte; from < row.length; from += size * step, to += size) {

@@ -1,28 +1,87 @@
+// How a picture lies in memory. A row of `PIXELS` states a pixel format's layout, and nothing reads
+// its name. samples.ts decodes by that layout into samples: grey, RGB or RGBA, of one `SampleType`.
+// Levels, the width guess and the exports work on those.
 import { MemspanError } from '../errors.ts';
 import type { Range } from '../range.ts';
 import { formatCount, formatExactSize } from '../units.ts';
+import { scalarSize, type ScalarType } from '../values/scalars.ts';
 
-/** What one pixel takes in memory, and what it decodes to. */
-export interface PixelShape {
-  readonly label: string;
-  readonly size: number;
-  readonly channels: 1 | 3 | 4;
-  readonly sample: 'u8' | 'u16' | 'f32';
+export type Samples = Uint8Array | Uint16Array | Float32Array;
+
+interface SampleInfo {
+  readonly array: { new (buffer: ArrayBuffer): Samples; BYTES_PER_ELEMENT: number };
+  /** The value of a colour channel at full brightness. */
+  readonly fullScale: number;
+  /** NumPy's name for the little-endian type. */
+  readonly dtype: string;
+  /** PNG and PGM hold only unsigned integers of 8 and 16 bits. */
+  readonly fitsPng: boolean;
+}
+
+export const SAMPLE_TYPES = {
+  u8: { array: Uint8Array, fullScale: 255, dtype: '|u1', fitsPng: true },
+  u16: { array: Uint16Array, fullScale: 65_535, dtype: '<u2', fitsPng: true },
+  f32: { array: Float32Array, fullScale: 1, dtype: '<f4', fitsPng: false },
+} as const satisfies Partial<Record<ScalarType, SampleInfo>>;
+
+export type SampleType = keyof typeof SAMPLE_TYPES;
+type ByteOrder = 'little' | 'big';
+/** `Y` is grey. */
+type ChannelOrder = 'Y' | 'RGB' | 'BGR' | 'RGBA' | 'BGRA' | 'ARGB' | 'ABGR';
+export type FieldWidths = readonly [5, 6, 5] | readonly [5, 5, 5] | readonly [4, 4, 4];
+
+type Packing =
+  /** A whole sample for each channel, in `order` from the lowest address. */
+  | { packing: 'interleaved' }
+  /** One 16-bit word, with the channels in `order` down to bit 0. Each is widened to 8 bits. */
+  | { packing: 'bit-fields'; bits: FieldWidths };
+
+type Pixel = Readonly<
+  Packing & {
+    label: string;
+    /** Bytes in memory. */
+    size: number;
+    order: ChannelOrder;
+    byteOrder: ByteOrder;
+    /** What it decodes to. */
+    channels: 1 | 3 | 4;
+    sample: SampleType;
+  }
+>;
+
+function interleaved(
+  label: string,
+  order: ChannelOrder,
+  ...[sample, byteOrder = 'little']: ['u8'] | [Exclude<SampleType, 'u8'>, ByteOrder]
+): Pixel {
+  const channels = order.length as Pixel['channels'];
+  const size = channels * scalarSize(sample);
+  return { packing: 'interleaved', label, size, order, byteOrder, channels, sample };
+}
+
+function bitFields(
+  label: string,
+  order: 'RGB' | 'BGR',
+  bits: FieldWidths,
+  byteOrder: ByteOrder,
+): Pixel {
+  const decoded = { channels: 3, sample: 'u8' } as const;
+  return { packing: 'bit-fields', label, size: 2, order, bits, byteOrder, ...decoded };
 }
 
 export const PIXELS = {
-  gray8: { label: 'Grey 8', size: 1, channels: 1, sample: 'u8' },
-  gray16le: { label: 'Grey 16 LE', size: 2, channels: 1, sample: 'u16' },
-  gray16be: { label: 'Grey 16 BE', size: 2, channels: 1, sample: 'u16' },
-  float32le: { label: 'Float 32 LE', size: 4, channels: 1, sample: 'f32' },
-  float32be: { label: 'Float 32 BE', size: 4, channels: 1, sample: 'f32' },
-  rgb8: { label: 'RGB', size: 3, channels: 3, sample: 'u8' },
-  bgr8: { label: 'BGR', size: 3, channels: 3, sample: 'u8' },
-  rgba8: { label: 'RGBA', size: 4, channels: 4, sample: 'u8' },
-  bgra8: { label: 'BGRA', size: 4, channels: 4, sample: 'u8' },
-  rgb565le: { label: 'RGB565 LE', size: 2, channels: 3, sample: 'u8' },
-  rgb565be: { label: 'RGB565 BE', size: 2, channels: 3, sample: 'u8' },
-} as const satisfies Record<string, PixelShape>;
+  gray8: interleaved('Grey 8', 'Y', 'u8'),
+  gray16le: interleaved('Grey 16 LE', 'Y', 'u16', 'little'),
+  gray16be: interleaved('Grey 16 BE', 'Y', 'u16', 'big'),
+  float32le: interleaved('Float 32 LE', 'Y', 'f32', 'little'),
+  float32be: interleaved('Float 32 BE', 'Y', 'f32', 'big'),
+  rgb8: interleaved('RGB', 'RGB', 'u8'),
+  bgr8: interleaved('BGR', 'BGR', 'u8'),
+  rgba8: interleaved('RGBA', 'RGBA', 'u8'),
+  bgra8: interleaved('BGRA', 'BGRA', 'u8'),
+  rgb565le: bitFields('RGB565 LE', 'RGB', [5, 6, 5], 'little'),
+  rgb565be: bitFields('RGB565 BE', 'RGB', [5, 6, 5], 'big'),
+} satisfies Record<string, Pixel>;
 
 export type PixelFormat = keyof typeof PIXELS;
 export const PIXEL_FORMATS = Object.keys(PIXELS) as [PixelFormat, ...PixelFormat[]];
@@ -92,6 +151,6 @@ export function checkLayout(layout: FrameLayout): void {
 /** The file formats that hold these pixels without loss. */
 export function formatsFor(pixel: PixelFormat): FrameFormat[] {
   const { sample, channels } = PIXELS[pixel];
-  if (sample === 'f32') return ['npy'];
+  if (!SAMPLE_TYPES[sample].fitsPng) return ['npy'];
   return channels === 1 ? ['png', 'pgm', 'npy'] : ['png', 'npy'];
 }

@@ -1,11 +1,10 @@
-import { PIXELS, type PixelFormat } from './layout.ts';
-import type { Samples } from './samples.ts';
+import { PIXELS, SAMPLE_TYPES, type PixelFormat, type Samples } from './layout.ts';
 
 export const HISTOGRAM_BINS = 256;
 
 /** The share of samples that automatic levels may clip at each end, so that hot pixels do no harm. */
 const CLIPPED = 0.001;
-const FLOAT_SAMPLE_LIMIT = 65_536;
+const SORT_LIMIT = 65_536;
 
 /** The values that show as black and as white. */
 export interface Levels {
@@ -28,15 +27,27 @@ export interface Statistics {
   readonly automatic: Levels;
 }
 
-/** Sorted values, each with how often it occurs. Alpha, infinities and NaN are left out. */
-function tally({ pixel, samples, missing }: Picture): [value: number, count: number][] {
+/** Whether a table can have an entry for every value of a sample. */
+function isTableIndex(samples: Samples): boolean {
+  return samples instanceof Uint8Array || samples instanceof Uint16Array;
+}
+
+/** Sorted values, each with how often it occurs. Alpha is left out. */
+type Tally = [value: number, count: number][];
+
+/** Sorts a subsample. Infinities and NaN are left out. */
+function tallyBySorting({ pixel, samples, missing }: Picture): Tally {
   const { channels } = PIXELS[pixel];
-  if (samples instanceof Float32Array) {
-    const finite = samples.filter((value, index) => Number.isFinite(value) && !missing?.[index]);
-    const step = Math.floor(finite.length / FLOAT_SAMPLE_LIMIT) | 1;
-    const some = finite.filter((_, index) => index % step === 0).sort();
-    return Array.from(some, (value) => [value, step]);
-  }
+  const finite = samples.filter(
+    (value, at) => Number.isFinite(value) && at % channels < 3 && !missing?.[(at / channels) | 0],
+  );
+  const step = Math.floor(finite.length / SORT_LIMIT) | 1;
+  const some = finite.filter((_, index) => index % step === 0).sort();
+  return Array.from(some, (value) => [value, step]);
+}
+
+function tallyByCounting({ pixel, samples, missing }: Picture): Tally {
+  const { channels } = PIXELS[pixel];
   const counts = new Uint32Array(2 ** (8 * samples.BYTES_PER_ELEMENT));
   const pixels = samples.length / channels;
   for (let channel = 0; channel < Math.min(channels, 3); channel++) {
@@ -44,7 +55,7 @@ function tally({ pixel, samples, missing }: Picture): [value: number, count: num
       if (!missing?.[index]) counts[samples[index * channels + channel]!]!++;
     }
   }
-  const tallied: [number, number][] = [];
+  const tallied: Tally = [];
   for (let value = 0; value < counts.length; value++) {
     if (counts[value]! > 0) tallied.push([value, counts[value]!]);
   }
@@ -53,7 +64,9 @@ function tally({ pixel, samples, missing }: Picture): [value: number, count: num
 
 /** Undefined if no sample is a number. */
 export function statisticsOf(picture: Picture): Statistics | undefined {
-  const tallied = tally(picture);
+  const tallied = isTableIndex(picture.samples)
+    ? tallyByCounting(picture)
+    : tallyBySorting(picture);
   if (tallied.length === 0) return undefined;
   const [least, most] = [tallied[0]![0], tallied.at(-1)![0]];
   const total = tallied.reduce((sum, [, count]) => sum + count, 0);
@@ -65,7 +78,8 @@ export function statisticsOf(picture: Picture): Statistics | undefined {
     if (below < total * (1 - CLIPPED)) white = value;
     below += count;
   }
-  if (PIXELS[picture.pixel].channels > 1) [black, white] = [0, 255];
+  const { channels, sample } = PIXELS[picture.pixel];
+  if (channels > 1) [black, white] = [0, SAMPLE_TYPES[sample].fullScale];
   else if (black === white) [black, white] = [least, most];
   if (black === white) [black, white] = [Math.min(0, least), Math.max(0, most) || 1];
   return { least, most, histogram, automatic: { black, white } };
@@ -77,7 +91,7 @@ export function paintPicture(picture: Picture, levels: Levels, rgba: Uint8Clampe
   const { channels } = PIXELS[pixel];
   const { black, white } = levels;
   const gain = 255 / (white - black || Number.MIN_VALUE);
-  if (channels === 1 && !missing && !(samples instanceof Float32Array)) {
+  if (channels === 1 && !missing && isTableIndex(samples)) {
     return paintGrey(samples, black, gain, rgba);
   }
   for (let index = 0, from = 0, to = 0; to < rgba.length; index++, from += channels, to += 4) {
@@ -90,7 +104,7 @@ export function paintPicture(picture: Picture, levels: Levels, rgba: Uint8Clampe
   }
 }
 
-/** The commonest case, by a table of the shade of each value. */
+/** The fast path for grey integers: a lookup table gives each value's shade. */
 function paintGrey(samples: Samples, black: number, gain: number, rgba: Uint8ClampedArray): void {
   const shades = new Uint8ClampedArray(2 ** (8 * samples.BYTES_PER_ELEMENT));
   for (let value = 0; value < shades.length; value++) shades[value] = (value - black) * gain;

@@ -1,8 +1,11 @@
-import { formatScalar } from '../values/scalars.ts';
-import { PIXELS, type PixelFormat } from './layout.ts';
-
-/** Grey, or red, green, blue and perhaps alpha, pixel after pixel. */
-export type Samples = Uint8Array | Uint16Array | Float32Array;
+import { formatScalar, scalarSize } from '../values/scalars.ts';
+import {
+  PIXELS,
+  SAMPLE_TYPES,
+  type FieldWidths,
+  type PixelFormat,
+  type Samples,
+} from './layout.ts';
 
 /** Reverses each group of `size` bytes, in place. */
 export function swapBytes(bytes: Uint8Array, size: number): Uint8Array {
@@ -18,40 +21,87 @@ function exchange(bytes: Uint8Array, size: number, first: number, second: number
   }
 }
 
-/** Packed pixels as little-endian samples in RGB order. Reuses `pixels` where it can. */
-export function normalise(pixel: PixelFormat, pixels: Uint8Array): Uint8Array {
-  const { size } = PIXELS[pixel];
-  if (pixel.endsWith('be')) swapBytes(pixels, size);
-  if (pixel.startsWith('bgr')) exchange(pixels, size, 0, 2);
-  return pixel.startsWith('rgb565') ? widen565(pixels) : pixels;
+/** Little-endian samples, with the channels still in their order in memory. May reuse `bytes`. */
+export function unpack(format: PixelFormat, bytes: Uint8Array): Uint8Array {
+  const pixel = PIXELS[format];
+  const toLittleEndian = (size: number): Uint8Array =>
+    pixel.byteOrder === 'big' ? swapBytes(bytes, size) : bytes;
+  switch (pixel.packing) {
+    case 'interleaved':
+      return toLittleEndian(scalarSize(pixel.sample));
+    case 'bit-fields':
+      return widenFields(toLittleEndian(pixel.size), pixel.bits);
+  }
 }
 
-/** Each channel's bits are repeated to fill a byte, so a shift gives them back. */
-function widen565(pixels: Uint8Array): Uint8Array {
-  const wide = new Uint8Array((pixels.length / 2) * 3);
-  for (let from = 0, to = 0; from < pixels.length; from += 2) {
-    const word = pixels[from]! | (pixels[from + 1]! << 8);
-    wide[to++] = ((word >> 11) * 0x21) >> 2;
-    wide[to++] = (((word >> 5) & 0x3f) * 0x41) >> 4;
-    wide[to++] = ((word & 0x1f) * 0x21) >> 2;
+function widenFields(words: Uint8Array, widths: FieldWidths): Uint8Array {
+  const table = wideningTable(widths);
+  const wide = new Uint8Array((words.length / 2) * 3);
+  const [input, output] = [viewOf(words), viewOf(wide)];
+  for (let from = 0, to = 0; to < wide.length; from += 2, to += 3) {
+    const colour = table[input.getUint16(from, true)]!;
+    output.setUint16(to, colour, true);
+    wide[to + 2] = colour >> 16;
   }
   return wide;
 }
 
-export function samplesOf(pixel: PixelFormat, pixels: Uint8Array): Samples {
-  const bytes = normalise(pixel, new Uint8Array(pixels));
-  const { sample } = PIXELS[pixel];
-  if (sample === 'u8') return bytes;
-  return sample === 'u16' ? new Uint16Array(bytes.buffer) : new Float32Array(bytes.buffer);
+const viewOf = (bytes: Uint8Array): DataView =>
+  new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+const wideningTables = new Map<FieldWidths, Int32Array>();
+
+/** Each word's three bytes. A field's bits are repeated to fill its byte, so a shift gives them back. */
+function wideningTable(widths: FieldWidths): Int32Array {
+  const table =
+    wideningTables.get(widths) ??
+    new Int32Array(2 ** 16).map((_, word) =>
+      widths.reduceRight((colour: number, bits) => {
+        const field = word & ((1 << bits) - 1);
+        word >>= bits;
+        return (colour << 8) | (field << (8 - bits)) | (field >> (2 * bits - 8));
+      }, 0),
+    );
+  wideningTables.set(widths, table);
+  return table;
+}
+
+/** Little-endian samples: grey, or red, green, blue and perhaps alpha. May reuse `bytes`. */
+export function decodePixels(format: PixelFormat, bytes: Uint8Array): Uint8Array {
+  const pixel = PIXELS[format];
+  const samples = unpack(format, bytes);
+  const size = scalarSize(pixel.sample);
+  const order = [...pixel.order];
+  for (let to = 0; to < order.length - 1; to++) {
+    const from = order.indexOf('RGBA'[to]!);
+    if (from === to) continue;
+    [order[from], order[to]] = [order[to]!, order[from]!];
+    for (let byte = 0; byte < size; byte++) {
+      exchange(samples, order.length * size, from * size + byte, to * size + byte);
+    }
+  }
+  return samples;
+}
+
+export function samplesOf(format: PixelFormat, bytes: Uint8Array, decode = decodePixels): Samples {
+  const { buffer } = decode(format, new Uint8Array(bytes));
+  return new SAMPLE_TYPES[PIXELS[format].sample].array(buffer as ArrayBuffer);
+}
+
+/** How many high bits of each decoded sample the pixel holds, if not all. */
+export function significantBits(format: PixelFormat): readonly number[] | undefined {
+  const pixel = PIXELS[format];
+  return pixel.packing === 'bit-fields' ? pixel.bits : undefined;
 }
 
 /** `4095`, or `R 12 G 40 B 31`, as the pixel holds them. */
-export function describePixel(pixel: PixelFormat, bytes: Uint8Array): string {
-  const { channels, sample } = PIXELS[pixel];
-  if (channels === 1) return formatScalar(sample, bytes, !pixel.endsWith('be'));
-  const shifts = pixel.startsWith('rgb565') ? [3, 2, 3] : [];
-  return Array.from(
-    samplesOf(pixel, bytes),
-    (value, channel) => `${'RGBA'[channel]} ${value >> (shifts[channel] ?? 0)}`,
-  ).join(' ');
+export function describePixel(format: PixelFormat, bytes: Uint8Array): string {
+  const { channels, sample } = PIXELS[format];
+  const samples = decodePixels(format, new Uint8Array(bytes));
+  const bits = significantBits(format);
+  return Array.from({ length: channels }, (_, channel) => {
+    const own = samples.subarray(channel * scalarSize(sample));
+    const value = bits ? own[0]! >> (8 - bits[channel]!) : formatScalar(sample, own, true);
+    return channels === 1 ? value : `${'RGBA'[channel]} ${value}`;
+  }).join(' ');
 }

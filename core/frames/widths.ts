@@ -1,6 +1,6 @@
 import { MiB } from '../units.ts';
-import { PIXELS, type PixelFormat } from './layout.ts';
-import { samplesOf, type Samples } from './samples.ts';
+import { PIXELS, type PixelFormat, type Samples } from './layout.ts';
+import { samplesOf, unpack } from './samples.ts';
 
 /** How much of a frame's start `suggestWidths` can use. */
 export const WIDTH_SAMPLE = MiB;
@@ -30,8 +30,8 @@ export interface WidthSuggestion {
 }
 
 /**
- * Likely widths, best first: the distances at which samples are most alike, as a pixel is to the
- * one below it, and then the widths that make a common shape of exactly `size` bytes.
+ * Likely widths, best first: the distances at which samples are most similar (a pixel resembles
+ * the one below it), and then the widths that make a common shape of exactly `size` bytes.
  */
 export function suggestWidths(
   pixel: PixelFormat,
@@ -39,29 +39,32 @@ export function suggestWidths(
   size: bigint,
 ): WidthSuggestion[] {
   const shape = PIXELS[pixel];
-  // Rows of three-byte pixels are often padded by part of a pixel.
-  const unit = shape.size === 3 ? 1 : shape.size;
   const whole = start.subarray(0, start.length - (start.length % shape.size));
-  const values = unit === 1 ? whole : brightness(samplesOf(pixel, whole), shape.channels);
-  const alike = alikeDistances(values, shape.size / unit).map((distance) => distance * unit);
+  // Rows of three samples a pixel are often padded by part of a pixel, so every sample is a step.
+  const steps = shape.packing === 'interleaved' && shape.channels === 3 ? 3 : 1;
+  const values = steps === 3 ? samplesOf(pixel, whole, unpack) : brightness(pixel, whole);
+  for (let at = 0; at < values.length; at++) if (!Number.isFinite(values[at])) values[at] = 0;
+  const similar = similarDistances(values, steps).map(
+    (distance) => (distance * shape.size) / steps,
+  );
   const exact = COMMON_SHAPES.flatMap(([across, down]) => {
     const width = Math.sqrt((Number(size) / shape.size / down) * across);
     const fits = Number.isInteger(width) && Number.isInteger((width * down) / across);
     return fits && width > 1 && width <= WIDEST * 2 ? [width * shape.size] : [];
   });
-  return [...new Set([...alike.slice(0, SUGGESTIONS - 1), ...exact])]
+  return [...new Set([...similar.slice(0, SUGGESTIONS - 1), ...exact])]
     .slice(0, SUGGESTIONS)
     .map((stride) => ({ width: Math.floor(stride / shape.size), stride }));
 }
 
 /** Green stands in for the brightness of a colour. */
-function brightness(samples: Samples, channels: number): Samples {
-  if (channels > 1) return samples.filter((_, index) => index % channels === 1);
-  if (!(samples instanceof Float32Array)) return samples;
-  return samples.map((value) => (Number.isFinite(value) ? value : 0));
+function brightness(pixel: PixelFormat, bytes: Uint8Array): Samples {
+  const { channels } = PIXELS[pixel];
+  const samples = samplesOf(pixel, bytes);
+  return channels === 1 ? samples : samples.filter((_, index) => index % channels === 1);
 }
 
-function alikeDistances(values: Samples, perPixel: number): number[] {
+function similarDistances(values: Samples, perPixel: number): number[] {
   const narrowest = NARROWEST * perPixel;
   const widest = Math.min(WIDEST * perPixel, Math.floor(values.length / 3));
   if (widest <= narrowest) return [];
@@ -85,21 +88,21 @@ function alikeDistances(values: Samples, perPixel: number): number[] {
       return { distance: dip - near + around.indexOf(difference), difference };
     })
     .sort((a, b) => a.difference - b.difference || a.distance - b.distance);
-  // Two rows down is alike too.
-  const isEcho = (echo: (typeof refined)[number]): boolean =>
+  // A multiple of the true width also gives similar samples.
+  const isMultiple = (dip: (typeof refined)[number]): boolean =>
     refined.some(({ distance, difference }) => {
-      const rows = Math.round(echo.distance / distance);
-      const close = Math.abs(echo.distance - rows * distance) <= near;
-      return rows > 1 && close && difference <= echo.difference * 1.2;
+      const rows = Math.round(dip.distance / distance);
+      const close = Math.abs(dip.distance - rows * distance) <= near;
+      return rows > 1 && close && difference <= dip.difference * 1.2;
     });
-  return refined.filter((dip) => !isEcho(dip)).map(({ distance }) => distance);
+  return refined.filter((dip) => !isMultiple(dip)).map(({ distance }) => distance);
 }
 
 /** For each distance from `least` to `most`, how much samples that far apart differ on average. */
 function differences(values: Samples, least: number, most: number, pairs: number): Float64Array {
   const sums = new Float64Array(most - least + 1);
   for (let pair = 1; pair <= pairs; pair++) {
-    // Steps of the golden ratio fall in with no width.
+    // Golden-ratio steps spread the positions evenly, and alias with no row width.
     const at = Math.floor(((pair * 0.618_033_988_75) % 1) * (values.length - most));
     const value = values[at]!;
     for (let index = 0; index < sums.length; index++) {

@@ -6,15 +6,17 @@ import {
   frameRange,
   PIXELS,
   rowSize,
+  SAMPLE_TYPES,
   type FrameFormat,
   type FrameLayout,
 } from '../../core/frames/layout.ts';
-import { normalise, swapBytes } from '../../core/frames/samples.ts';
+import { decodePixels, swapBytes } from '../../core/frames/samples.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import type { SaveResult } from '../../core/save.ts';
 import { resolveRange } from '../../core/source.ts';
 import { piecesStream, type ByteStream } from '../../core/stream.ts';
 import { formatSize, MiB } from '../../core/units.ts';
+import { scalarSize } from '../../core/values/scalars.ts';
 import { canChangeUnseen } from '../save/content.ts';
 import type { SaveOptions } from '../save/options.ts';
 import { saveContent } from '../save/save-content.ts';
@@ -22,11 +24,6 @@ import type { Source } from '../sources/source.ts';
 import { pngPieces } from './png.ts';
 
 const BATCH_SIZE = 2 * MiB;
-const SAMPLES = {
-  u8: { size: 1, descr: '|u1' },
-  u16: { size: 2, descr: '<u2' },
-  f32: { size: 4, descr: '<f4' },
-};
 
 export type FrameExportOptions = Pick<SaveOptions, 'force' | 'signal' | 'onProgress'>;
 
@@ -64,7 +61,7 @@ export async function exportFrame(
 
 function frameStream(source: Source, layout: FrameLayout, format: FrameFormat): ByteStream {
   const { channels, sample } = PIXELS[layout.pixel];
-  const sampleSize = SAMPLES[sample].size;
+  const sampleSize = scalarSize(sample);
   const batch = Math.ceil(BATCH_SIZE / rowSize(layout));
 
   async function* batches(header?: Uint8Array): AsyncGenerator<Uint8Array> {
@@ -77,7 +74,7 @@ function frameStream(source: Source, layout: FrameLayout, format: FrameFormat): 
         const lost = `${formatSize(gaps[0].size)} at ${formatAddress(gaps[0].address)}`;
         throw new MemspanError('gaps', `The frame has a hole: ${lost} cannot be read.`);
       }
-      const samples = normalise(layout.pixel, pixels);
+      const samples = decodePixels(layout.pixel, pixels);
       yield format === 'npy' ? samples : swapBytes(samples, sampleSize);
     }
   }
@@ -89,14 +86,14 @@ function frameStream(source: Source, layout: FrameLayout, format: FrameFormat): 
 }
 
 function pgmHeader({ width, height, pixel }: FrameLayout): Uint8Array {
-  return Buffer.from(`P5\n${width} ${height}\n${pixel === 'gray8' ? 255 : 65_535}\n`);
+  return Buffer.from(`P5\n${width} ${height}\n${SAMPLE_TYPES[PIXELS[pixel].sample].fullScale}\n`);
 }
 
 /** Version 1.0, padded so that the samples start at a multiple of 64. */
 function npyHeader({ width, height, pixel }: FrameLayout): Uint8Array {
   const { channels, sample } = PIXELS[pixel];
   const shape = [height, width, ...(channels > 1 ? [channels] : [])].join(', ');
-  const fields = `{'descr': '${SAMPLES[sample].descr}', 'fortran_order': False, 'shape': (${shape}), }`;
+  const fields = `{'descr': '${SAMPLE_TYPES[sample].dtype}', 'fortran_order': False, 'shape': (${shape}), }`;
   const text = `\x93NUMPY\x01\0\0\0${fields}`;
   const header = Buffer.from(`${text.padEnd(text.length | 63)}\n`, 'latin1');
   header.writeUInt16LE(header.length - 10, 8);

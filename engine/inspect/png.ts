@@ -1,7 +1,9 @@
 import { pipeline, Readable } from 'node:stream';
 import { constants, crc32, createDeflate } from 'node:zlib';
 import { PIXELS, type FrameLayout } from '../../core/frames/layout.ts';
+import { significantBits } from '../../core/frames/samples.ts';
 import { KiB } from '../../core/units.ts';
+import { scalarSize } from '../../core/values/scalars.ts';
 
 const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
 const COLOUR_TYPES = { 1: 0, 3: 2, 4: 6 };
@@ -14,19 +16,20 @@ export async function* pngPieces(
   batches: AsyncIterable<Uint8Array>,
 ): AsyncGenerator<Uint8Array> {
   const { channels, sample } = PIXELS[pixel];
-  const sampleSize = sample === 'u16' ? 2 : 1;
+  const sampleSize = scalarSize(sample);
   const header = Buffer.alloc(13);
   header.writeUInt32BE(width, 0);
   header.writeUInt32BE(height, 4);
   header.set([sampleSize * 8, COLOUR_TYPES[channels]], 8);
   yield SIGNATURE;
   yield chunk('IHDR', header);
-  if (pixel.startsWith('rgb565')) yield chunk('sBIT', Uint8Array.of(5, 6, 5));
+  const bits = significantBits(pixel);
+  if (bits) yield chunk('sBIT', Uint8Array.from(bits));
 
   async function* filtered(): AsyncGenerator<Uint8Array> {
     for await (const rows of batches) yield filterRows(rows, width, channels * sampleSize);
   }
-  // Sensor noise has no repeats worth looking for: runs alone pack it as well, and much sooner.
+  // Sensor noise rarely repeats, so run-length matching compresses it as well, and much faster.
   const deflate = createDeflate({ strategy: constants.Z_RLE, chunkSize: 256 * KiB });
   // A failure destroys `deflate`, and so reaches the loop below.
   pipeline(Readable.from(filtered(), { objectMode: false }), deflate, () => {});

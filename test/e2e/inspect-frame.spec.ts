@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
+import { PIXEL_FORMATS, PIXELS } from '../../core/frames/layout.ts';
 import { fillFrame } from '../../core/patterns.ts';
+import { testCard } from '../support/pixel-oracle.ts';
 import { expect, test } from './support/app.ts';
 
 const [WIDTH, HEIGHT] = [320, 200];
@@ -72,4 +74,38 @@ test('a 12-bit frame shows, tells its pixels, and exports without loss', async (
     await expect(ui.cell(0xe22e)).toHaveClass(/cursor/);
     await expect(ui.selection).toHaveText('2 bytes selected');
   });
+});
+
+test('the menu has every pixel format, and the canvas shows each as numpy reads it', async ({
+  launch,
+  folder,
+}) => {
+  const cards = PIXEL_FORMATS.map((pixel) => testCard(pixel, 24, 4));
+  const ui = await launch([folder.write('cards', Buffer.concat(cards.map(({ bytes }) => bytes)))]);
+  const field = (name: string) => ui.window.getByRole('textbox', { name, exact: true });
+  const canvas = ui.window.getByRole('application').locator('canvas');
+  await ui.window.getByRole('radio', { name: 'Frame' }).click();
+  let start = 0;
+  for (const [index, pixel] of PIXEL_FORMATS.entries()) {
+    const { bytes, shown, white } = cards[index];
+    await ui.window
+      .getByRole('combobox', { name: /Pixel/ })
+      .selectOption({ label: PIXELS[pixel].label });
+    const fields = {
+      Start: `0x${start.toString(16)}`,
+      Width: 24,
+      Height: 4,
+      Black: 0,
+      White: white,
+    };
+    for (const [name, value] of Object.entries(fields)) await field(name).fill(String(value));
+    const worstError = async () => {
+      const rgba = await canvas.evaluate((element: HTMLCanvasElement) => [
+        ...element.getContext('2d').getImageData(0, 0, 24, 4).data,
+      ]);
+      return Math.max(...shown.map((value, at) => Math.abs(value - rgba[at])));
+    };
+    await expect.poll(worstError, pixel).toBeLessThanOrEqual(1);
+    start += bytes.length;
+  }
 });

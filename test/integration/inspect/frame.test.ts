@@ -1,57 +1,72 @@
 import { readFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { formatsFor, PIXEL_FORMATS, PIXELS } from '../../../core/frames/layout.ts';
+import { paintPicture, statisticsOf } from '../../../core/frames/levels.ts';
+import { describePixel, samplesOf } from '../../../core/frames/samples.ts';
+import { suggestWidths } from '../../../core/frames/widths.ts';
 import { exportFrame } from '../../../engine/inspect/export-frame.ts';
 import { openSource } from '../../../engine/sources/open.ts';
 import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
-import { memspan, run } from '../../support/cli.ts';
+import { memspan } from '../../support/cli.ts';
 import { elfBuilder } from '../../support/dump-builders.ts';
 import { tempFolder } from '../../support/folder.ts';
-
-/** Takes each frame from the raw bytes with numpy, and each export with numpy or netpbm. */
-const CHECK = `
-import json, subprocess, sys
-import numpy as np
-
-def expected(raw, pixel, size, at, width, height, stride):
-    rows = np.ndarray((height, width * size), 'u1', raw, at, (stride, 1)).copy()
-    order = '>' if pixel.endswith('be') else '<'
-    if pixel.startswith('rgb565'):
-        words = rows.view(order + 'u2')
-        return np.dstack([words >> 11, words >> 5 & 63, words & 31])
-    if pixel.startswith('gray'): return rows.view(order + 'u%d' % size)
-    if pixel.startswith('float'): return rows.view(order + 'u4')
-    colours = rows.reshape(height, width, size)
-    return colours[..., [2, 1, 0, 3][:size]] if pixel.startswith('bgr') else colours
-
-def actual(path, pixel):
-    if path.endswith('.npy'):
-        samples = np.load(path)
-        if pixel.startswith('rgb565'): return samples >> np.array([3, 2, 3])
-        return samples.view('u4') if samples.dtype == np.float32 else samples
-    alpha = ['-alphapam'] if 'a8' in pixel else []
-    data = open(path, 'rb').read()
-    if path.endswith('.png'): data = subprocess.check_output(['pngtopam', *alpha], input=data)
-    head, body = subprocess.check_output(['pamtopam'], input=data).split(b'ENDHDR\\n', 1)
-    field = lambda name: int(head.split(name)[1].split()[0])
-    samples = np.frombuffer(body, '>u2' if field(b'MAXVAL') > 255 else 'u1')
-    samples = samples.reshape(field(b'HEIGHT'), field(b'WIDTH'), field(b'DEPTH'))
-    if pixel.startswith('rgb565'): return samples >> np.array([3, 2, 3])
-    return samples[..., 0] if field(b'DEPTH') == 1 else samples
-
-raw = open(sys.argv[1], 'rb').read()
-for path, pixel, *shape in json.load(sys.stdin):
-    print(path if not np.array_equal(actual(path, pixel), expected(raw, pixel, *shape)) else 'same')
-`;
+import { askOracle, testCard } from '../../support/pixel-oracle.ts';
 
 function expectSameSamples(raw, frames) {
-  const checked = run('/usr/bin/python3', ['-c', CHECK, raw], { input: JSON.stringify(frames) });
-  expect(checked.stdout, checked.stderr).toBe('same\n'.repeat(frames.length));
+  expect(askOracle('check', raw, frames)).toEqual(frames.map(() => 'same'));
 }
+
+describe.each(PIXEL_FORMATS)('a picture of %s from numpy', (pixel) => {
+  const [width, height] = [101, 40];
+  const { bytes, values, shown, white } = testCard(pixel, width, height);
+  const size = bytes.length / (width * height);
+  const picture = { pixel, samples: samplesOf(pixel, bytes) };
+
+  test('is painted in its colours', () => {
+    const rgba = new Uint8ClampedArray(shown.length);
+    paintPicture(picture, { black: 0, white }, rgba);
+    expect(shown.filter((value, at) => Math.abs(value - rgba[at]) > 1)).toEqual([]);
+  });
+
+  test('has levels that span it, without its alpha and its missing pixels', () => {
+    const missing = Uint8Array.from(values, (_, index) => (index === 7 ? 0 : 1));
+    const { least, most } = statisticsOf({ ...picture, missing });
+    const own = shown.slice(7 * 4, 7 * 4 + 3);
+    expect(Math.abs((least / white) * 255 - Math.min(...own))).toBeLessThan(1);
+    expect(Math.abs((most / white) * 255 - Math.max(...own))).toBeLessThan(1);
+    const { automatic } = statisticsOf(picture);
+    expect(automatic.black / white).toBeCloseTo(0, 0.5);
+    expect(automatic.white / white).toBeCloseTo(1, 0.5);
+  });
+
+  test('tells the values of a pixel', () => {
+    const told = describePixel(pixel, bytes.subarray(7 * size, 8 * size)).split(/ ?[RGBA] /);
+    expect(told.filter(Boolean).map(Math.fround)).toEqual(values[7].map(Math.fround));
+  });
+
+  test('has its width guessed, also when its rows are padded to a multiple of 16 bytes', () => {
+    const row = width * size;
+    expect(suggestWidths(pixel, bytes, 7n)[0]).toEqual({ width, stride: row });
+    const stride = (row | 15) + 1;
+    const padded = Buffer.alloc(stride * height);
+    for (let y = 0; y < height; y++) bytes.copy(padded, y * stride, y * row, (y + 1) * row);
+    expect(suggestWidths(pixel, padded, 7n)[0].stride).toBe(stride);
+  });
+});
+
+test("the command line's help and the manual name every pixel format", () => {
+  const words = (text) => text.split(/[\s,`]+/);
+  for (const text of [
+    memspan(['frame', '--help']).stdout,
+    readFileSync('docs/inspect.md', 'utf8'),
+  ]) {
+    expect(PIXEL_FORMATS.filter((pixel) => !words(text).includes(pixel))).toEqual([]);
+  }
+});
 
 test('numpy and netpbm read every sample of every pixel format back from each export', async () => {
   const folder = tempFolder();
-  const raw = folder.write('raw', seededBytes(10_000));
+  const raw = folder.write('raw', seededBytes(30_000));
   const source = await openSource(raw);
   const frames = [];
   for (const pixel of PIXEL_FORMATS) {
@@ -60,7 +75,7 @@ test('numpy and netpbm read every sample of every pixel format back from each ex
     for (const format of formatsFor(pixel)) {
       const path = folder.path(`${pixel}.${format}`);
       expect((await exportFrame(source, layout, format, path, {})).verified).toBe(true);
-      frames.push([path, pixel, size, 3, 37, 21, layout.stride]);
+      frames.push([path, pixel, 3, 37, 21, layout.stride]);
     }
   }
   await source.close();
@@ -77,7 +92,7 @@ test('memspan frame takes as many rows as there are, and says what it left out',
       frame: { address: '0x0', width: 1500, height: 800, stride: 3000, pixel: 'gray16le' },
       notes: ['Left out after the last whole row: 7 bytes.'],
     });
-    return [folder.path(name), 'gray16le', 2, 0, 1500, 800, 3000];
+    return [folder.path(name), 'gray16le', 0, 1500, 800, 3000];
   });
   expectSameSamples(raw, frames);
 });
