@@ -1,8 +1,9 @@
-import type { MenuItem } from '../../core/api/host.ts';
+import type { MenuItem, Settings } from '../../core/api/host.ts';
 import { host } from './backend.ts';
 import { useDialogs } from './dialogs.ts';
 import { byOrder, features, useFeatureRevision, type Command } from './features.ts';
 import { fieldAction, isTyping, keyOf } from './keys.ts';
+import { changeSettings, useSettings } from './settings.ts';
 import { activeSourceTab, useTabs } from './tabs.ts';
 import { attempt } from './toasts.ts';
 
@@ -27,6 +28,24 @@ export function isEnabled(command: Command): boolean {
 export function runCommand(id: string): void {
   const command = allCommands().find((candidate) => candidate.id === id);
   if (command && isEnabled(command)) attempt(() => command.run(activeSourceTab()));
+}
+
+/** A submenu of View, with a command for each value of a setting. */
+export function settingCommands<Key extends 'bytesPerRow' | 'groupSize' | 'theme'>(
+  key: Key,
+  submenu: string,
+  order: number,
+  options: [Settings[Key], string][],
+): Command[] {
+  return options.map(([value, label]) => ({
+    id: `${key}-${value}`,
+    label,
+    menu: 'View',
+    submenu,
+    order,
+    checked: () => useSettings.getState()[key] === value,
+    run: () => changeSettings({ [key]: value }),
+  }));
 }
 
 export function toMenuItem(command: Command): MenuItem {

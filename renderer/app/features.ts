@@ -4,7 +4,6 @@ import { create } from 'zustand';
 import type { MenuItem } from '../../core/api/host.ts';
 import type { Job, JobKind } from '../../core/api/jobs.ts';
 import type { Range } from '../../core/range.ts';
-import type { CellFormat, Mark, Viewport } from '../hex/types.ts';
 import type { SourceTab } from './tab-types.ts';
 
 /** One action, for the menus, the keys and the palette. `tab` is the active tab, if a source. */
@@ -66,6 +65,30 @@ export interface Pane {
   Component: TabComponent;
 }
 
+/** Paints bytes. Where marks overlap, the classes add up and the last colour wins. */
+export interface Mark extends Range {
+  /** Any CSS colour. It is thinned to a tint that keeps the digits readable. */
+  readonly color?: string;
+  /** `underlined`, `boxed` and `changed` are styled already. */
+  readonly className?: string;
+  readonly title?: string;
+}
+
+/** Shows words in place of bytes. */
+export interface CellFormat {
+  readonly size: 2 | 4 | 8;
+  /** The most characters that `format` returns. */
+  readonly width: number;
+  format(word: DataView): string;
+}
+
+/** Converts between an address and how far down the hex view's rows it lies, from 0 to 1. */
+export interface RowScale {
+  readonly extent: Range;
+  fractionOf(address: bigint): number;
+  addressAt(fraction: number): bigint;
+}
+
 export type DoneJob<Kind extends JobKind> = Extract<Job<Kind>, { state: 'done' }>;
 
 /** A kind without an entry is in the job bar only while it runs, or if it fails. */
@@ -91,7 +114,7 @@ export interface Feature {
   /** In the status bar. */
   Status?: TabComponent;
   /** Beside the hex view's scrollbar, at its full height. */
-  Strip?: ComponentType<{ tab: SourceTab; viewport: Viewport }>;
+  Strip?: ComponentType<{ tab: SourceTab; layout: RowScale }>;
 
   marks?(tab: SourceTab, visible: Range): readonly Mark[];
   cellFormat?(tab: SourceTab): CellFormat | undefined;

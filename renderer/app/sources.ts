@@ -3,9 +3,9 @@ import type { OpenedSource } from '../../core/api/sources.ts';
 import { toErrorInfo } from '../../core/errors.ts';
 import type { Range } from '../../core/range.ts';
 import { withoutToken } from '../../core/text.ts';
-import { PageCache } from '../hex/page-cache.ts';
-import { initialState, selecting } from '../hex/selection.ts';
 import { api } from './backend.ts';
+import { PageCache } from './page-cache.ts';
+import { initialState, selecting } from './selection.ts';
 import { changeSettings, useSettings } from './settings.ts';
 import type { OpeningTab, OpenRequest, SourceTab } from './tab-types.ts';
 import {

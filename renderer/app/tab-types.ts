@@ -2,8 +2,8 @@ import type { ReactNode } from 'react';
 import type { EngineApi } from '../../core/api/index.ts';
 import type { OpenedSource } from '../../core/api/sources.ts';
 import type { ErrorInfo } from '../../core/errors.ts';
-import type { PageCache } from '../hex/page-cache.ts';
-import type { HexState } from '../hex/types.ts';
+import type { PageCache } from './page-cache.ts';
+import type { HexState } from './selection.ts';
 
 export interface SourceTab {
   readonly kind: 'source';

@@ -1,15 +1,15 @@
 import { useState, type ReactNode } from 'react';
+import { toErrorInfo } from '../../core/errors.ts';
 import { formatRange } from '../../core/range.ts';
 import { formatSize } from '../../core/units.ts';
 import { api, host } from '../app/backend.ts';
+import { selectionOf } from '../app/selection.ts';
 import { showSource } from '../app/sources.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { sourceTab, sourceTabs, titleOf, useTabs } from '../app/tabs.ts';
-import { selectionOf } from '../hex/selection.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Checkbox, SelectField } from '../ui/fields.tsx';
-import { toErrorInfo } from '../../core/errors.ts';
 import type { CompareRequest } from './comparisons.ts';
 
 interface Choice {

@@ -1,21 +1,18 @@
-import { useEffect, useEffectEvent, useId, useLayoutEffect, useMemo, useRef } from 'react';
-import type { CSSProperties, KeyboardEvent, MouseEvent, ReactNode, WheelEvent } from 'react';
-import { rangeBetween, rangeContains, rangeEnd } from '../../core/range.ts';
+import { useEffect, useMemo } from 'react';
+import type { CSSProperties, KeyboardEvent, MouseEvent, PointerEvent, ReactNode } from 'react';
+import { rangeContains, rangeEnd, type Range } from '../../core/range.ts';
 import { formatRoundedSize } from '../../core/units.ts';
-import { keyOf } from '../app/keys.ts';
+import type { HexState } from '../app/selection.ts';
 import { goTo } from '../app/sources.ts';
+import { usePageRevision } from '../app/use-bytes.ts';
 import { addressDigitsOf, ROW_HEIGHT } from '../hex/geometry.ts';
-import { afterKey, scrolledTo, topRowOf } from '../hex/navigation.ts';
-import { RowLayout } from '../hex/row-layout.ts';
-import { Scrollbar } from '../hex/scrollbar.tsx';
-import type { HexState } from '../hex/types.ts';
-import { usePageRevision } from '../hex/use-bytes.ts';
+import { Grid, useGrid } from '../hex/grid.tsx';
+import type { Viewport } from '../hex/navigation.ts';
+import { RowLayout, scale } from '../hex/row-layout.ts';
 import { focusMainView } from '../ui/focus.ts';
 import { Callout } from '../ui/states.tsx';
-import { useSize } from '../ui/use-size.ts';
 import { columnsOf, CompareRow, fittingShape, rangesRead, SideHeading } from './compare-row.tsx';
 import { SIDES, type Compared, type CompareRequest, type SideName } from './comparisons.ts';
-import { Overview } from './overview.tsx';
 
 interface CompareGridProps {
   compared: Compared;
@@ -24,36 +21,29 @@ interface CompareGridProps {
   onChange(state: HexState): void;
 }
 
-/** Both sides in the same rows, so that they scroll as one and equal bytes stand level. */
+/** Both sides in the same rows, so that they scroll together and matching bytes line up. */
 export function CompareGrid({ compared, request, state, onChange }: CompareGridProps): ReactNode {
   const { alignment, regions, pages } = compared;
-  const gridId = useId();
-  const cursorId = useId();
-  const [gridRef, size] = useSize();
   const digits = Math.max(
     ...SIDES.map((side) => addressDigitsOf([{ ...compared[side], readable: true }])),
   );
-  const shape = fittingShape(size?.width ?? Infinity, digits);
-  const layout = useMemo(
-    () => new RowLayout(regions, shape.bytesPerRow),
-    [regions, shape.bytesPerRow],
+  const grid = useGrid({
+    regions,
+    bytesPerRow: (width) => fittingShape(width, digits).bytesPerRow,
+    state,
+    // A comparison has a cursor, but no selection.
+    onChange: (next) => onChange({ ...next, anchor: undefined }),
+  });
+  const { layout, width, cursorId } = grid;
+  const shape = fittingShape(width ?? Infinity, digits);
+  const shown = useMemo(
+    () =>
+      grid.shown.map((row) => ({
+        row,
+        columns: row.kind === 'bytes' ? columnsOf(alignment, row) : [],
+      })),
+    [alignment, grid.shown],
   );
-  const rows = Math.max(1, Math.floor((size?.height ?? 0) / ROW_HEIGHT));
-  const topRow = topRowOf(state, layout, rows);
-  const shown = useMemo(() => {
-    const length = Math.min(rows + 1, Number(layout.rowCount - topRow));
-    return Array.from({ length }, (_, index) => {
-      const row = layout.row(topRow + BigInt(index));
-      return { row, columns: row.kind === 'bytes' ? columnsOf(alignment, row) : [] };
-    });
-  }, [alignment, layout, topRow, rows]);
-  const visible = rangeBetween(shown[0]!.row.address, rangeEnd(shown.at(-1)!.row));
-  const viewport = { layout, topRow, rows, visible };
-  const scrollTo = (row: bigint): void => onChange(scrolledTo(state, viewport, row));
-
-  const settle = useEffectEvent(() => scrollTo(topRow));
-  const mustSettle = state.reveal !== undefined && size !== undefined;
-  useLayoutEffect(() => void (mustSettle && settle()), [mustSettle, state]);
   useEffect(() => void (document.activeElement === document.body && focusMainView()), []);
 
   usePageRevision(pages.expected);
@@ -70,13 +60,8 @@ export function CompareGrid({ compared, request, state, onChange }: CompareGridP
     if (address !== undefined) goTo(request[side].id, address);
   }
 
-  function onKeyDown(event: KeyboardEvent): void {
-    if (event.key === 'Enter')
-      return showInSource(event.shiftKey ? 'actual' : 'expected', state.cursor);
-    const next = afterKey(keyOf(event), state, viewport, 1);
-    if (!next) return;
-    event.preventDefault();
-    onChange({ ...next, anchor: undefined });
+  function onKeyDown({ key, shiftKey }: KeyboardEvent): void {
+    if (key === 'Enter') showInSource(shiftKey ? 'actual' : 'expected', state.cursor);
   }
 
   function onClick({ target, detail }: MouseEvent): void {
@@ -88,14 +73,6 @@ export function CompareGrid({ compared, request, state, onChange }: CompareGridP
     if (detail === 2) showInSource(side, BigInt(position));
   }
 
-  const unscrolled = useRef(0);
-  function onWheel({ deltaY, deltaMode, ctrlKey }: WheelEvent): void {
-    if (ctrlKey) return;
-    const distance = unscrolled.current + deltaY * ([1 / ROW_HEIGHT, 1, rows][deltaMode] ?? 1);
-    unscrolled.current = distance % 1;
-    scrollTo(topRow + BigInt(Math.trunc(distance)));
-  }
-
   const error = pages.expected.error ?? pages.actual.error;
   return (
     <div
@@ -104,48 +81,89 @@ export function CompareGrid({ compared, request, state, onChange }: CompareGridP
       style={{ '--address-digits': digits } as CSSProperties}
     >
       {error && <Callout tone="error">{error.message}</Callout>}
-      <div className="compare-sides" style={{ width: size?.width }}>
+      <div className="compare-sides" style={{ width }}>
         {SIDES.map((side) => (
           <SideHeading key={side} side={side} compared={compared} cursor={state.cursor} />
         ))}
       </div>
-      <div className="hex-body" onWheel={onWheel}>
-        <div
-          ref={gridRef}
-          id={gridId}
-          role="grid"
-          tabIndex={0}
-          className="hex-grid compare-grid"
-          data-column="hex"
-          data-main-focus
-          aria-label="Expected and actual bytes, side by side"
-          aria-activedescendant={rangeContains(visible, state.cursor) ? cursorId : undefined}
-          onKeyDown={onKeyDown}
-          onClick={onClick}
-        >
-          {shown.map(({ row, columns }) =>
-            row.kind === 'bytes' ? (
-              <CompareRow
-                key={row.address}
-                {...{ columns, pages, shape, cursorId }}
-                cursor={state.cursor}
-              />
-            ) : (
-              <div key={row.address} role="row" className="hex-row">
-                <span
-                  role="gridcell"
-                  className="hex-fold"
-                  id={rangeContains(row, state.cursor) ? cursorId : undefined}
-                >
-                  {formatRoundedSize(row.size)} that neither side can read
-                </span>
-              </div>
-            ),
-          )}
-        </div>
-        <Overview places={alignment.places} viewport={viewport} onScroll={scrollTo} />
-        <Scrollbar viewport={viewport} controls={gridId} onScroll={scrollTo} />
-      </div>
+      <Grid
+        className="hex-grid compare-grid"
+        aria-label="Expected and actual bytes, side by side"
+        strip={<Overview places={alignment.places} viewport={grid} onScroll={grid.scrollTo} />}
+        {...{ grid, onKeyDown, onClick }}
+      >
+        {shown.map(({ row, columns }) =>
+          row.kind === 'bytes' ? (
+            <CompareRow
+              key={row.address}
+              {...{ columns, pages, shape, cursorId }}
+              cursor={state.cursor}
+            />
+          ) : (
+            <div key={row.address} role="row" className="hex-row">
+              <span
+                role="gridcell"
+                className="hex-fold"
+                id={rangeContains(row, state.cursor) ? cursorId : undefined}
+              >
+                {formatRoundedSize(row.size)} that neither side can read
+              </span>
+            </div>
+          ),
+        )}
+      </Grid>
     </div>
+  );
+}
+
+const BANDS = 200;
+
+interface OverviewProps {
+  places: readonly Range[];
+  viewport: Viewport;
+  onScroll(topRow: bigint): void;
+}
+
+/** Cuts the height into bands, and gives those that hold a difference as an SVG path. */
+function bandsPath(places: readonly Range[], layout: RowLayout): string {
+  const edge = (row: bigint): number => (Number(row) / Number(layout.rowCount)) * BANDS;
+  const marked = new Uint8Array(BANDS);
+  for (const place of places) {
+    const start = Math.min(BANDS - 1, Math.floor(edge(layout.rowOf(place.address))));
+    marked.fill(
+      1,
+      start,
+      Math.max(start + 1, Math.ceil(edge(layout.rowOf(rangeEnd(place) - 1n) + 1n))),
+    );
+  }
+  return Array.from(marked, (isMarked, band) => (isMarked ? `M0 ${band}h1v1h-1z` : '')).join('');
+}
+
+/** A strip that marks where the differences lie. Keyboard users have the list of differences. */
+function Overview({ places, viewport: { layout, rows }, onScroll }: OverviewProps): ReactNode {
+  const path = useMemo(() => bandsPath(places, layout), [places, layout]);
+
+  function jump({ currentTarget, clientY, buttons }: PointerEvent): void {
+    if (buttons !== 1) return;
+    const { top, height } = currentTarget.getBoundingClientRect();
+    onScroll(scale(layout.rowCount, (clientY - top) / height) - BigInt(rows >> 1));
+  }
+
+  return (
+    <svg
+      className="compare-overview"
+      data-testid="compare-overview"
+      viewBox={`0 0 1 ${BANDS}`}
+      preserveAspectRatio="none"
+      // A short comparison does not fill the view, and its marks stay beside their rows.
+      style={{
+        maxHeight: layout.rowCount < rows ? Number(layout.rowCount) * ROW_HEIGHT : undefined,
+      }}
+      aria-hidden
+      onPointerDown={jump}
+      onPointerMove={jump}
+    >
+      <path d={path} />
+    </svg>
   );
 }

@@ -4,8 +4,8 @@ import { appendRange, type Range } from '../../core/range.ts';
 import { printable } from '../../core/text.ts';
 import { formatSize } from '../../core/units.ts';
 import type { Alignment, Column } from '../../core/verify/alignment.ts';
-import { hexByte } from '../../core/verify/bytes.ts';
-import { LOADING, UNREADABLE } from '../hex/page-cache.ts';
+import { LOADING, UNREADABLE } from '../app/page-cache.ts';
+import { digitsOf, glyphOf } from '../hex/rows.tsx';
 import { SIDES, type Compared, type SideName } from './comparisons.ts';
 
 export interface Shape {
@@ -16,7 +16,7 @@ export interface Shape {
 
 type PlacedColumn = Column & { position: bigint };
 
-/** The widest of these that fits, in the pixels of hex.css. */
+/** The widest row shape that fits in `width`. The pixel sizes are those of hex.css. */
 export function fittingShape(width: number, addressDigits: number): Shape {
   const shapes = [16, 8, 4].flatMap((bytesPerRow) =>
     [true, false].map((withText) => ({ bytesPerRow, withText, addressDigits })),
@@ -45,19 +45,14 @@ export function rangesRead(columns: readonly Column[], side: SideName): Range[] 
   return ranges;
 }
 
-/** Bytes are marked by what they are now: those of a live source may have changed since. */
-function lookOf(value: number | undefined, other: number | undefined): string {
+/** A cell's classes, from the bytes as they are now: a live source may have changed since it was compared. */
+function classesOf(value: number | undefined, other: number | undefined): string {
   if (value === undefined) return other === undefined ? '' : 'absent';
   if (value === LOADING) return 'loading';
   if (value === UNREADABLE) return 'unreadable';
   if (other === undefined) return 'differs alone';
   if (other !== LOADING && other !== value) return 'differs';
   return value === 0 ? 'zero' : '';
-}
-
-function digitsOf(value: number): string {
-  if (value === LOADING) return '··';
-  return value === UNREADABLE ? '??' : hexByte(value);
 }
 
 interface CompareRowProps {
@@ -85,9 +80,9 @@ export function CompareRow({
       {SIDES.map((side, which) => {
         const cells = columns.map(({ [side]: address, position }, index) => {
           const value = values[which]![index];
-          const look =
-            lookOf(value, values[1 - which]![index]) + (position === cursor ? ' cursor' : '');
-          return { address, position, value, look };
+          const classes =
+            classesOf(value, values[1 - which]![index]) + (position === cursor ? ' cursor' : '');
+          return { address, position, value, classes };
         });
         const start = cells.find(({ address }) => address !== undefined)?.address;
         return (
@@ -96,14 +91,14 @@ export function CompareRow({
               {start?.toString(16).padStart(shape.addressDigits, '0')}
             </span>
             <span className="hex-cells">
-              {cells.map(({ address, position, value, look }, index) => (
+              {cells.map(({ address, position, value, classes }, index) => (
                 <span
                   key={index}
                   role="gridcell"
                   id={position === cursor && which === 0 ? cursorId : undefined}
-                  className={`byte opens closes ${index === 8 ? 'half' : ''} ${look}`}
-                  aria-label={look.startsWith('absent') ? 'no byte' : undefined}
-                  aria-invalid={look.startsWith('differs') || undefined}
+                  className={`byte opens closes ${index === 8 ? 'half' : ''} ${classes}`}
+                  aria-label={classes.startsWith('absent') ? 'no byte' : undefined}
+                  aria-invalid={classes.startsWith('differs') || undefined}
                   data-position={position}
                   data-address={
                     address === undefined || value === LOADING ? undefined : formatAddress(address)
@@ -115,13 +110,9 @@ export function CompareRow({
             </span>
             {shape.withText && (
               <span className="hex-text" aria-hidden>
-                {cells.map(({ value, look }, index) => (
-                  <span key={index} className={look}>
-                    {value === undefined || value < 0
-                      ? ''
-                      : value >= 0x20 && value < 0x7f
-                        ? String.fromCharCode(value)
-                        : '.'}
+                {cells.map(({ value, classes }, index) => (
+                  <span key={index} className={classes}>
+                    {value === undefined || value < 0 ? '' : glyphOf(value)}
                   </span>
                 ))}
               </span>

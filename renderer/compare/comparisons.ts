@@ -1,16 +1,16 @@
 import { create } from 'zustand';
-import type { Comparison } from '../../core/verify/report/report.ts';
+import { toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
 import type { Range } from '../../core/range.ts';
+import type { Region } from '../../core/source.ts';
 import { Alignment } from '../../core/verify/alignment.ts';
+import type { Comparison } from '../../core/verify/report/report.ts';
 import { api } from '../app/backend.ts';
-import { discardJob } from '../jobs/own-job.ts';
 import { jobResult } from '../app/jobs.ts';
+import type { PageCache } from '../app/page-cache.ts';
+import type { HexState } from '../app/selection.ts';
 import { pagesOf } from '../app/sources.ts';
 import { sourceTab, useTabs } from '../app/tabs.ts';
-import type { PageCache } from '../hex/page-cache.ts';
-import type { HexState } from '../hex/types.ts';
-import type { Region } from '../../core/source.ts';
-import { toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
+import { discardJob } from '../jobs/own-job.ts';
 
 export const SIDES = ['expected', 'actual'] as const;
 export type SideName = (typeof SIDES)[number];

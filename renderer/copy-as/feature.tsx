@@ -2,8 +2,8 @@ import './copy-as.css';
 import { COPY_FORMATS } from '../../core/copy-as.ts';
 import { showDialog } from '../app/dialogs.ts';
 import { sourceCommand, type Command, type Feature } from '../app/features.ts';
+import { selectionOrCursor } from '../app/selection.ts';
 import type { SourceTab } from '../app/tab-types.ts';
-import { selectionOrCursor } from '../hex/selection.ts';
 import { bytesToCopy } from '../navigate/copy.ts';
 import { copyAs, CopyAsDialog } from './copy-as-dialog.tsx';
 

@@ -2,7 +2,7 @@ import { useEffectEvent, useLayoutEffect, type ReactNode } from 'react';
 import { toErrorInfo } from '../../core/errors.ts';
 import { toJson } from '../../core/json.ts';
 import type { SourceTab } from '../app/tab-types.ts';
-import { usePageRevision } from '../hex/use-bytes.ts';
+import { usePageRevision } from '../app/use-bytes.ts';
 import type { Parsed } from '../ui/fields.tsx';
 import { EmptyState, ErrorState, Loading } from '../ui/states.tsx';
 import { FrameView } from './frame-view.tsx';

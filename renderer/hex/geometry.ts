@@ -1,6 +1,6 @@
 import { rangeEnd } from '../../core/range.ts';
 import { extentOf, type Region } from '../../core/source.ts';
-import type { CellFormat } from './types.ts';
+import type { CellFormat } from '../app/features.ts';
 
 // In pixels, as in hex.css.
 export const ROW_HEIGHT = 20;

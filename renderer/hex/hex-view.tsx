@@ -1,180 +1,150 @@
-import './hex.css';
-import { useEffect, useEffectEvent, useId, useLayoutEffect, useMemo, useRef } from 'react';
-import type { CSSProperties, KeyboardEvent, ReactNode, WheelEvent } from 'react';
-import { intersect, rangeBetween, rangeContains, rangeEnd, type Range } from '../../core/range.ts';
-import type { Region } from '../../core/source.ts';
-import { keyOf } from '../app/keys.ts';
+import { useEffect, useMemo, useState } from 'react';
+import type { CSSProperties, MouseEvent, ReactNode } from 'react';
+import { shallow } from 'zustand/shallow';
+import { arrangeMenu, type MenuNode } from '../../core/api/menu.ts';
+import { intersect, rangeContains } from '../../core/range.ts';
+import { allCommands, toMenuItem } from '../app/commands.ts';
+import { features, useFeatureRevision } from '../app/features.ts';
+import { PAGE_SIZE } from '../app/page-cache.ts';
+import { selectionOf, type HexState } from '../app/selection.ts';
 import { useSettings } from '../app/settings.ts';
+import type { SourceTab } from '../app/tab-types.ts';
+import { titleOf, updateTab } from '../app/tabs.ts';
+import { usePageRevision } from '../app/use-bytes.ts';
+import { tabStore } from '../inspect/tab-store.ts';
+import { CommandMenu } from '../ui/command-menu.tsx';
 import { EmptyState } from '../ui/states.tsx';
-import { useSize } from '../ui/use-size.ts';
-import { addressDigitsOf, fittingBytesPerRow, ROW_HEIGHT } from './geometry.ts';
-import { afterKey, scrolledTo, topRowOf } from './navigation.ts';
-import { PAGE_SIZE, type PageCache } from './page-cache.ts';
-import { RowLayout, type Row } from './row-layout.ts';
-import { modelRow } from './row-model.ts';
-import { ByteRow, FoldRow, HeaderRow } from './rows.tsx';
-import { Scrollbar } from './scrollbar.tsx';
-import { selectionOf } from './selection.ts';
-import type { CellFormat, HexState, Mark, Viewport } from './types.ts';
-import { usePageRevision } from './use-bytes.ts';
+import { addressDigitsOf, fittingBytesPerRow } from './geometry.ts';
+import { Grid, useGrid } from './grid.tsx';
+import { ByteRow, FoldRow, HeaderRow, modelRow } from './rows.tsx';
 import { usePointerSelection } from './use-pointer-selection.ts';
 
-export interface HexViewProps {
-  label: string;
-  regions: readonly Region[];
-  pages: PageCache;
-  state: HexState;
-  onChange(state: HexState): void;
-  /** Called on every render. */
-  marks?(visible: Range): readonly Mark[];
-  /** Must keep its identity between renders. */
-  cellFormat?: CellFormat;
-  /** An address at which a row starts. Default 0. */
-  origin?: bigint;
-  /** Default: as many as the source's last address has. */
-  addressDigits?: number;
-  /** Sees keys first, and calls `preventDefault` on those that it takes. */
-  onKeyDown?(event: KeyboardEvent): void;
-  /** Drawn beside the scrollbar. */
-  strip?(viewport: Viewport): ReactNode;
+/**
+ * A scroll that changes nothing else is kept here, so that it renders the rows and not the whole
+ * tab. `top` stands in for the tab's own `view.top` for as long as that equals `from`.
+ */
+const scrolls = tabStore<{ from?: bigint; top: bigint }>({ top: 0n });
+
+function contextMenu(): MenuNode[] {
+  const commands = allCommands().filter((command) => command.contextMenu);
+  return arrangeMenu(commands.map(toMenuItem));
 }
 
-/** Rows of address, hex and text over any source. It fills its parent, and draws only what shows. */
-export function HexView(props: HexViewProps): ReactNode {
-  if (props.regions.length > 0) return <Rows {...props} />;
+/** A source as rows of address, hex and text, with all that the features add to them. */
+export function HexView({ tab }: { tab: SourceTab }): ReactNode {
+  const [menuAt, setMenuAt] = useState<{ left: number; top: number }>();
+
+  function showMenu(event: MouseEvent): void {
+    event.preventDefault();
+    if (!(event.target as Element).closest('.hex-grid')) return;
+    const cursor = event.currentTarget.querySelector('.cursor')?.getBoundingClientRect();
+    const byKey = event.button !== 2 && cursor;
+    setMenuAt(
+      byKey
+        ? { left: cursor.left, top: cursor.bottom }
+        : { left: event.clientX, top: event.clientY },
+    );
+  }
+
   return (
-    <div className="hex-view" data-testid="hex-view">
-      <EmptyState title="No bytes">This source is empty.</EmptyState>
+    <div className="fill" onContextMenu={showMenu}>
+      {tab.source.regions.length > 0 ? (
+        <Rows tab={tab} />
+      ) : (
+        <div className="hex-view" data-testid="hex-view">
+          <EmptyState title="No bytes">This source is empty.</EmptyState>
+        </div>
+      )}
+      {menuAt && (
+        <CommandMenu nodes={contextMenu} open onOpenChange={() => setMenuAt(undefined)}>
+          <button
+            type="button"
+            tabIndex={-1}
+            aria-label="Actions"
+            style={{ position: 'fixed', ...menuAt }}
+          />
+        </CommandMenu>
+      )}
     </div>
   );
 }
 
-function Rows(props: HexViewProps): ReactNode {
-  const { regions, pages, state, onChange, cellFormat, origin } = props;
-  const gridId = useId();
-  const cursorId = useId();
-  const [gridRef, size] = useSize();
+function Rows({ tab }: { tab: SourceTab }): ReactNode {
+  useFeatureRevision();
+  const { pages } = tab;
+  const { regions } = tab.source;
+  const all = features();
+  const { from, top } = scrolls.use(tab.id);
+  const state = useMemo(
+    () => (from === tab.view.top ? { ...tab.view, top } : tab.view),
+    [tab.view, from, top],
+  );
+
+  function onChange(view: HexState): void {
+    const onlyScrolls = shallow({ ...view, top }, { ...state, top });
+    scrolls.set(tab.id, { from: onlyScrolls ? tab.view.top : undefined, top: view.top });
+    if (!onlyScrolls) updateTab(tab.id, { view });
+  }
+
   const { bytesPerRow: wanted, groupSize } = useSettings();
-  const addressDigits = props.addressDigits ?? addressDigitsOf(regions);
-  const bytesPerRow = fittingBytesPerRow(
-    { bytesPerRow: wanted, groupSize, addressDigits, cellFormat },
-    size?.width ?? Infinity,
-  );
-  const geometry = useMemo(
-    () => ({ bytesPerRow, groupSize, addressDigits, cellFormat }),
-    [bytesPerRow, groupSize, addressDigits, cellFormat],
-  );
-  const layout = useMemo(
-    () => new RowLayout(regions, bytesPerRow, origin),
-    [regions, bytesPerRow, origin],
-  );
-
-  const rows = Math.max(1, Math.floor((size?.height ?? 0) / ROW_HEIGHT));
-  const topRow = topRowOf(state, layout, rows);
-  const shown = rowsFrom(layout, topRow, rows + 1);
-  const visible = rangeBetween(layout.clamp(shown[0]!.address), rangeEnd(shown.at(-1)!));
-  const viewport = { layout, topRow, rows, visible };
-  const scrollTo = (row: bigint): void => onChange(scrolledTo(state, viewport, row));
-
-  const cellSize = cellFormat?.size ?? 1;
-  const settle = useEffectEvent(() => {
-    const { press, ...rest } = state;
-    if (press === undefined) scrollTo(topRow);
-    else onChange(afterKey(press, rest, viewport, cellSize) ?? rest);
+  const addressDigits = addressDigitsOf(regions);
+  const cellFormat = all.map((feature) => feature.cellFormat?.(tab)).find(Boolean);
+  const grid = useGrid({
+    regions,
+    bytesPerRow: (width) =>
+      fittingBytesPerRow({ bytesPerRow: wanted, groupSize, addressDigits, cellFormat }, width),
+    cellSize: cellFormat?.size,
+    state,
+    onChange,
   });
-  const mustSettle = (state.reveal ?? state.press) !== undefined && size !== undefined;
-  useLayoutEffect(() => void (mustSettle && settle()), [mustSettle, state]);
-
-  // A notice or a pane that takes rows away must not take the cursor out of sight.
-  const rowsWithCursor = useRef(0);
-  useLayoutEffect(() => {
-    const isLost = rows < rowsWithCursor.current && !mustSettle;
-    rowsWithCursor.current = rangeContains(visible, state.cursor) ? rows : 0;
-    if (isLost) onChange({ ...state, reveal: state.cursor });
-  });
+  const { layout, topRow, rows, shown, visible, cursorId } = grid;
+  const geometry = { bytesPerRow: layout.bytesPerRow, groupSize, addressDigits, cellFormat };
 
   usePageRevision(pages);
-  useEffect(() => pages.want(rangesToLoad(layout, topRow, rows)), [pages, layout, topRow, rows]);
+  useEffect(() => {
+    // A page after the rows in sight and a page before are read ahead, so scrolling seldom waits.
+    const page = BigInt(Math.floor(PAGE_SIZE / layout.bytesPerRow));
+    const near = [topRow + BigInt(rows) + page, topRow - page];
+    const toLoad = [...shown, ...near.map((index) => layout.row(layout.clampRow(index)))];
+    return pages.want(toLoad.filter((row) => row.kind === 'bytes'));
+  }, [pages, layout, topRow, rows, shown]);
 
-  function onKeyDown(event: KeyboardEvent): void {
-    props.onKeyDown?.(event);
-    const next = afterKey(keyOf(event), state, viewport, cellSize);
-    if (!next || event.defaultPrevented) return;
-    event.preventDefault();
-    onChange(next);
-  }
-
-  const unscrolled = useRef(0);
-  function onWheel({ deltaY, deltaMode, ctrlKey }: WheelEvent): void {
-    if (ctrlKey) return;
-    unscrolled.current += deltaY * ([1 / ROW_HEIGHT, 1, rows][deltaMode] ?? 1);
-    const whole = Math.trunc(unscrolled.current);
-    unscrolled.current -= whole;
-    if (whole !== 0) scrollTo(topRow + BigInt(whole));
-  }
-
-  const pointerHandlers = usePointerSelection(state, viewport, onChange);
+  const pointerHandlers = usePointerSelection(state, grid, onChange);
   const { cursor } = state;
   const selection = selectionOf(state);
-  const marks = props.marks?.(visible) ?? [];
+  const marks = all.flatMap((feature) => feature.marks?.(tab, visible) ?? []);
   const inputs = { pages, extent: layout.extent, marks, selection, cursor };
   const widths = { '--address-digits': addressDigits, '--word-digits': cellFormat?.width };
   return (
     <div className="hex-view" data-testid="hex-view" style={widths as CSSProperties}>
       <HeaderRow geometry={geometry} />
-      <div className="hex-body" onWheel={onWheel}>
-        <div
-          ref={gridRef}
-          id={gridId}
-          role="grid"
-          tabIndex={0}
-          className="hex-grid"
-          data-column={state.column}
-          data-main-focus
-          aria-label={props.label}
-          aria-multiselectable
-          aria-activedescendant={rangeContains(visible, cursor) ? cursorId : undefined}
-          onKeyDown={onKeyDown}
-          {...pointerHandlers}
-        >
-          {shown.map((row) =>
-            row.kind === 'fold' ? (
-              <FoldRow
-                key={row.address}
-                range={row}
-                regions={regions}
-                selected={Boolean(selection && intersect(selection, row))}
-                cursorId={rangeContains(row, cursor) ? cursorId : undefined}
-              />
-            ) : (
-              <ByteRow
-                key={row.address}
-                address={row.address}
-                bytes={modelRow(row, inputs)}
-                geometry={geometry}
-                cursorId={cursorId}
-              />
-            ),
-          )}
-        </div>
-        {props.strip?.(viewport)}
-        <Scrollbar viewport={viewport} controls={gridId} onScroll={scrollTo} />
-      </div>
+      <Grid
+        grid={grid}
+        aria-label={`Bytes of ${titleOf(tab)}`}
+        aria-multiselectable
+        onKeyDown={(event) => all.forEach((feature) => feature.onHexKey?.(event, tab))}
+        strip={all.map(({ Strip }, index) => Strip && <Strip key={index} {...{ tab, layout }} />)}
+        {...pointerHandlers}
+      >
+        {shown.map((row) =>
+          row.kind === 'fold' ? (
+            <FoldRow
+              key={row.address}
+              range={row}
+              regions={regions}
+              selected={Boolean(selection && intersect(selection, row))}
+              cursorId={rangeContains(row, cursor) ? cursorId : undefined}
+            />
+          ) : (
+            <ByteRow
+              key={row.address}
+              address={row.address}
+              bytes={modelRow(row, inputs)}
+              {...{ geometry, cursorId }}
+            />
+          ),
+        )}
+      </Grid>
     </div>
   );
-}
-
-function rowsFrom(layout: RowLayout, first: bigint, most: number): Row[] {
-  const length = Math.min(most, Number(layout.rowCount - first));
-  return Array.from({ length }, (_, index) => layout.row(first + BigInt(index)));
-}
-
-/** The rows in sight, then one a page before and one a page after, so that scrolling seldom waits. */
-function rangesToLoad(layout: RowLayout, topRow: bigint, rows: number): Range[] {
-  const page = BigInt(Math.floor(PAGE_SIZE / layout.bytesPerRow));
-  const near = [topRow + BigInt(rows) + page, topRow - page];
-  return [
-    ...rowsFrom(layout, topRow, rows + 1),
-    ...near.map((index) => layout.row(layout.clampRow(index))),
-  ].filter((row) => row.kind === 'bytes');
 }

@@ -1,14 +1,22 @@
 import { maxBigInt, minBigInt } from '../../core/numbers.ts';
-import { rangeEnd } from '../../core/range.ts';
+import { rangeEnd, type Range } from '../../core/range.ts';
+import { movedTo, type HexState } from '../app/selection.ts';
 import type { RowLayout } from './row-layout.ts';
-import { movedTo } from './selection.ts';
-import type { HexState, Viewport } from './types.ts';
+
+export interface Viewport {
+  readonly layout: RowLayout;
+  readonly topRow: bigint;
+  /** Rows that fit whole. */
+  readonly rows: number;
+  /** From the first byte in sight to the last, folds included. */
+  readonly visible: Range;
+}
 
 export function lastTopRow(layout: RowLayout, rows: number): bigint {
   return maxBigInt(0n, layout.rowCount - BigInt(rows));
 }
 
-/** The top row that the state asks for. A short way is scrolled; a jump lands a third down. */
+/** The top row for a state. A near `reveal` scrolls just into sight; a far one lands a third down. */
 export function topRowOf(state: HexState, layout: RowLayout, rows: number): bigint {
   const count = BigInt(rows);
   let top = minBigInt(layout.rowOf(state.top), lastTopRow(layout, rows));

@@ -1,12 +1,87 @@
 import { memo, type CSSProperties, type ReactNode } from 'react';
+import { shallow } from 'zustand/shallow';
 import { formatAddress, maxBigInt } from '../../core/numbers.ts';
-import { firstEndingAfter, formatRange, rangeEnd, type Range } from '../../core/range.ts';
+import {
+  firstEndingAfter,
+  formatRange,
+  intersect,
+  rangeContains,
+  rangeEnd,
+  type Range,
+} from '../../core/range.ts';
 import type { Region } from '../../core/source.ts';
 import { formatRoundedSize, formatSize } from '../../core/units.ts';
+import type { CellFormat, Mark } from '../app/features.ts';
+import { LOADING, UNREADABLE, type PageCache } from '../app/page-cache.ts';
 import { cellOffsets, spacingOf, type Geometry } from './geometry.ts';
-import { LOADING, UNREADABLE } from './page-cache.ts';
-import { looksTheSame, OUTSIDE, type ByteModel } from './row-model.ts';
-import type { CellFormat } from './types.ts';
+
+/** Before the source's first byte or after its last. */
+const OUTSIDE = -3;
+
+interface ByteModel {
+  value: number;
+  className: string;
+  color?: string;
+  title?: string;
+}
+
+interface RowInputs {
+  pages: PageCache;
+  extent: Range;
+  marks: readonly Mark[];
+  selection: Range | undefined;
+  cursor: bigint;
+}
+
+function kindOf(value: number): string {
+  if (value === LOADING) return 'loading';
+  if (value === UNREADABLE) return 'unreadable';
+  if (value === 0) return 'zero';
+  if (value >= 0x80) return 'high';
+  return value < 0x20 || value === 0x7f ? 'control' : 'printable';
+}
+
+/** How each byte of a row looks. */
+export function modelRow(row: Range, inputs: RowInputs): ByteModel[] {
+  const { values, changed } = inputs.pages.peek(row.address, Number(row.size));
+  const bytes = Array.from(values, (): ByteModel => ({ value: OUTSIDE, className: '' }));
+
+  function paint(range: Range | undefined, apply: (byte: ByteModel, at: number) => void): void {
+    const part = range && intersect(range, row);
+    if (!part) return;
+    const from = Number(part.address - row.address);
+    for (let at = from; at < from + Number(part.size); at++) apply(bytes[at]!, at);
+  }
+
+  paint(inputs.extent, (byte, at) => {
+    byte.value = values[at]!;
+    byte.className = kindOf(byte.value) + (changed[at] ? ' changed' : '');
+  });
+  for (const mark of inputs.marks) {
+    paint(mark, (byte) => {
+      if (mark.className) byte.className += ` ${mark.className}`;
+      byte.color = mark.color ?? byte.color;
+      byte.title = mark.title ?? byte.title;
+    });
+  }
+  paint(inputs.selection, (byte) => (byte.className += ' selected'));
+  if (rangeContains(row, inputs.cursor)) {
+    bytes[Number(inputs.cursor - row.address)]!.className += ' cursor';
+  }
+  return bytes;
+}
+
+function looksTheSame(a: readonly ByteModel[], b: readonly ByteModel[]): boolean {
+  return a.every((byte, at) => {
+    const { value, className, color, title } = b[at]!;
+    return (
+      byte.value === value &&
+      byte.className === className &&
+      byte.color === color &&
+      byte.title === title
+    );
+  });
+}
 
 export const HEX_DIGITS = Array.from({ length: 256 }, (_, byte) =>
   byte.toString(16).padStart(2, '0'),
@@ -84,7 +159,8 @@ export const ByteRow = memo(
       </div>
     );
   },
-  (a, b) => a.address === b.address && a.geometry === b.geometry && looksTheSame(a.bytes, b.bytes),
+  (a, b) =>
+    a.address === b.address && shallow(a.geometry, b.geometry) && looksTheSame(a.bytes, b.bytes),
 );
 
 interface FoldRowProps {

@@ -1,10 +1,9 @@
 import { useEffect, useEffectEvent, useRef, useState, type PointerEvent } from 'react';
 import { maxBigInt, minBigInt } from '../../core/numbers.ts';
 import { rangeContains, type Range } from '../../core/range.ts';
+import { selectionOf, type HexState } from '../app/selection.ts';
 import { ROW_HEIGHT } from './geometry.ts';
-import { scrolledTo } from './navigation.ts';
-import { selectionOf } from './selection.ts';
-import type { HexState, Viewport } from './types.ts';
+import { scrolledTo, type Viewport } from './navigation.ts';
 
 const SCROLL_MILLISECONDS = 40;
 

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { formatAddress } from '../../core/numbers.ts';
 import { formatCount, formatQuantity } from '../../core/units.ts';
 import type { SourceTab } from '../app/tab-types.ts';
-import { usePageRevision } from '../hex/use-bytes.ts';
+import { usePageRevision } from '../app/use-bytes.ts';
 import { JobProgress } from '../jobs/job-progress.tsx';
 import { Button, IconButton } from '../ui/button.tsx';
 import type { FindingsStore } from './findings.ts';

@@ -4,7 +4,7 @@ import { formatAddress } from '../../core/numbers.ts';
 import { READING_BYTES, READINGS } from '../../core/values/readings.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { attempt, copyText } from '../app/toasts.ts';
-import { useKnownBytes } from '../inspect/bytes.ts';
+import { useKnownBytes } from '../app/use-bytes.ts';
 import { tabStore } from '../inspect/tab-store.ts';
 import { IconButton } from '../ui/button.tsx';
 import { EmptyState } from '../ui/states.tsx';

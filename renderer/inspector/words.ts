@@ -1,12 +1,7 @@
-import {
-  formatScalar,
-  scalarSize,
-  unsignedOf,
-  type ScalarType,
-} from '../../core/values/scalars.ts';
-import { sourceCommand, type Command } from '../app/features.ts';
+import { formatScalar, scalarSize, unsignedOf } from '../../core/values/scalars.ts';
+import type { ScalarType } from '../../core/values/scalars.ts';
+import { sourceCommand, type CellFormat, type Command } from '../app/features.ts';
 import type { SourceTab } from '../app/tab-types.ts';
-import type { CellFormat } from '../hex/types.ts';
 import { tabStore } from '../inspect/tab-store.ts';
 import { byteOrders } from './byte-order.tsx';
 

@@ -1,6 +1,6 @@
 import type { Bookmark } from '../../core/bookmarks/bookmark.ts';
 import { firstEndingAfter, rangeEnd, type Range } from '../../core/range.ts';
-import type { RowLayout } from '../hex/row-layout.ts';
+import type { RowScale } from '../app/features.ts';
 import { COLORS, MATCH_COLOR } from '../inspect/colors.ts';
 import { terrainAt, type SourceMap, type Terrain } from './maps.ts';
 
@@ -21,7 +21,7 @@ export const TERRAIN_COLORS: Record<Terrain['kind'], string> = {
 
 interface Drawing {
   map: SourceMap;
-  layout: RowLayout;
+  layout: RowScale;
   matches: readonly Range[];
   bookmarks: readonly Bookmark[];
 }

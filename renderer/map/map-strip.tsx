@@ -1,10 +1,10 @@
 import { useEffect, useEffectEvent, useRef, useState } from 'react';
 import type { PointerEvent, ReactNode } from 'react';
 import { formatAddress } from '../../core/numbers.ts';
+import type { RowScale } from '../app/features.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { updateTab } from '../app/tabs.ts';
 import { bookmarkLists } from '../bookmarks/bookmarks.ts';
-import type { Viewport } from '../hex/types.ts';
 import { searches } from '../search/search.ts';
 import { useSize } from '../ui/use-size.ts';
 import { drawMap, STRIP_WIDTH, TERRAIN_COLORS } from './draw.ts';
@@ -17,14 +17,14 @@ const FIRST_MAP_MILLISECONDS = 150;
 
 interface StripProps {
   tab: SourceTab;
-  viewport: Viewport;
+  layout: RowScale;
 }
 
 export function MapStrip(props: StripProps): ReactNode {
   return useMapShown() && <Strip {...props} />;
 }
 
-function Strip({ tab, viewport: { layout } }: StripProps): ReactNode {
+function Strip({ tab, layout }: StripProps): ReactNode {
   const { id } = tab;
   const map = maps.use(id);
   const { matches } = searches.use(id);

@@ -4,10 +4,10 @@ import { formatAddress } from '../../core/numbers.ts';
 import type { Range } from '../../core/range.ts';
 import { formatExactSize, formatRoundedSize, formatSize } from '../../core/units.ts';
 import { api } from '../app/backend.ts';
+import { selectionOrCursor } from '../app/selection.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { copyText } from '../app/toasts.ts';
 import { HEX_DIGITS } from '../hex/rows.tsx';
-import { selectionOrCursor } from '../hex/selection.ts';
 import { openSaveDialog } from '../save/open-save-dialog.tsx';
 import { confirm } from '../ui/dialog.tsx';
 

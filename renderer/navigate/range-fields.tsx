@@ -4,8 +4,8 @@ import { formatAddress, parseNumber } from '../../core/numbers.ts';
 import { formatRange, type Range } from '../../core/range.ts';
 import { extentOf, resolveRange } from '../../core/source.ts';
 import { formatSize } from '../../core/units.ts';
+import { selectionOf } from '../app/selection.ts';
 import type { SourceTab } from '../app/tab-types.ts';
-import { selectionOf } from '../hex/selection.ts';
 import { NumberField, parseField, TextField } from '../ui/fields.tsx';
 import { addressWarning, parseTarget } from './address.ts';
 

@@ -2,11 +2,11 @@ import type { KeyboardEvent } from 'react';
 import { rangeContains } from '../../core/range.ts';
 import { extentOf } from '../../core/source.ts';
 import { api } from '../app/backend.ts';
+import { UNREADABLE } from '../app/page-cache.ts';
+import { movedTo } from '../app/selection.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { sourceTab, updateTab } from '../app/tabs.ts';
 import { attempt, notify } from '../app/toasts.ts';
-import { UNREADABLE } from '../hex/page-cache.ts';
-import { movedTo } from '../hex/selection.ts';
 import { cellFormatOf } from '../inspector/words.ts';
 import { inTurn, patches } from './patches.ts';
 

@@ -4,7 +4,7 @@ import type { MenuItem } from '../../core/api/host.ts';
 import { allCommands, toMenuItem } from '../app/commands.ts';
 import { sourceCommand, type Feature } from '../app/features.ts';
 import type { SourceTab } from '../app/tab-types.ts';
-import { usePageRevision } from '../hex/use-bytes.ts';
+import { usePageRevision } from '../app/use-bytes.ts';
 import { Button } from '../ui/button.tsx';
 import { CommandMenu } from '../ui/command-menu.tsx';
 import { Callout } from '../ui/states.tsx';

@@ -3,8 +3,8 @@ import { toErrorInfo } from '../../core/errors.ts';
 import { rangeContains } from '../../core/range.ts';
 import { extentOf, type Region } from '../../core/source.ts';
 import { api } from '../app/backend.ts';
+import { initialState } from '../app/selection.ts';
 import { sourceTab, updateTab } from '../app/tabs.ts';
-import { initialState } from '../hex/selection.ts';
 
 interface Rereading {
   /** The timer's period in seconds. */

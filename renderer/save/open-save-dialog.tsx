@@ -1,7 +1,7 @@
 import type { Range } from '../../core/range.ts';
 import { showDialog } from '../app/dialogs.ts';
+import { selectionOf } from '../app/selection.ts';
 import type { SourceTab } from '../app/tab-types.ts';
-import { selectionOf } from '../hex/selection.ts';
 import { SaveDialog } from './save-dialog.tsx';
 
 /** Starts on `what`. Default: the selection if there is one, and otherwise everything. */

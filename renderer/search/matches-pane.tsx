@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import type { Range } from '../../core/range.ts';
 import type { SourceTab } from '../app/tab-types.ts';
+import { useKnownBytes } from '../app/use-bytes.ts';
 import { HEX_DIGITS } from '../hex/rows.tsx';
-import { useKnownBytes } from '../inspect/bytes.ts';
 import { FindingsList } from '../inspect/findings-list.tsx';
 import { focusMainView } from '../ui/focus.ts';
 import { searches, selectMatch } from './search.ts';

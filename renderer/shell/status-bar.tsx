@@ -4,10 +4,10 @@ import { firstEndingAfter } from '../../core/range.ts';
 import { printable } from '../../core/text.ts';
 import { formatSize } from '../../core/units.ts';
 import { features } from '../app/features.ts';
+import { selectionOf } from '../app/selection.ts';
 import { baseName } from '../app/sources.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { activeSourceTab, useTabs } from '../app/tabs.ts';
-import { selectionOf } from '../hex/selection.ts';
 
 export function StatusBar(): ReactNode {
   const tab = useTabs(activeSourceTab);

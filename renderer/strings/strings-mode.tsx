@@ -2,12 +2,11 @@ import { useEffect, useEffectEvent, useRef, type KeyboardEvent, type ReactNode }
 import type { Range } from '../../core/range.ts';
 import type { StringEncoding, StringsQuery } from '../../core/search/query.ts';
 import { CHARACTER_SHAPES } from '../../core/search/strings.ts';
+import { selecting } from '../app/selection.ts';
 import { goTo } from '../app/sources.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { updateTab } from '../app/tabs.ts';
-import { selecting } from '../hex/selection.ts';
-import { usePageRevision } from '../hex/use-bytes.ts';
-import { useKnownBytes } from '../inspect/bytes.ts';
+import { useKnownBytes, usePageRevision } from '../app/use-bytes.ts';
 import { FindingsList } from '../inspect/findings-list.tsx';
 import { FindingsStatus } from '../inspect/findings-status.tsx';
 import { findingsStore } from '../inspect/findings.ts';

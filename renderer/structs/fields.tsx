@@ -9,7 +9,7 @@ import { unsignedOf } from '../../core/values/scalars.ts';
 import { goTo } from '../app/sources.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { attempt } from '../app/toasts.ts';
-import { knownBytes, useKnownBytes } from '../inspect/bytes.ts';
+import { knownBytes, useKnownBytes } from '../app/use-bytes.ts';
 import { byteOrders } from '../inspector/byte-order.tsx';
 import { followPointer } from '../inspector/pointer.ts';
 import { VirtualList } from '../ui/virtual-list.tsx';

@@ -7,7 +7,7 @@ import {
   PAGE_SIZE,
   PageCache,
   UNREADABLE,
-} from '../../../renderer/hex/page-cache.ts';
+} from '../../../renderer/app/page-cache.ts';
 
 const filled = (byte: number, gaps: ReadReply['gaps'] = []) => ({
   bytes: new Uint8Array(PAGE_SIZE).fill(byte),

@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { rangeContains, rangeEnd } from '../../../core/range.ts';
 import type { Region } from '../../../core/source.ts';
+import { initialState } from '../../../renderer/app/selection.ts';
 import { afterKey, topRowOf } from '../../../renderer/hex/navigation.ts';
 import { RowLayout } from '../../../renderer/hex/row-layout.ts';
-import { initialState } from '../../../renderer/hex/selection.ts';
 
 const TOP = 2n ** 64n;
 const length = fc.oneof(fc.bigInt(1n, 200n), fc.bigInt(4000n, 4200n), fc.bigInt(1n, 2n ** 59n));

@@ -1,9 +1,22 @@
 import { maxBigInt, minBigInt } from '../../core/numbers.ts';
 import { rangeBetween, rangeEnd, type Range } from '../../core/range.ts';
 import type { Region } from '../../core/source.ts';
-import type { HexState } from './types.ts';
 
-/** On the first byte that can be read. */
+/** The cursor, the selection and the scroll position of a hex grid. */
+export interface HexState {
+  /** An address in the top row. */
+  readonly top: bigint;
+  readonly cursor: bigint;
+  /** The selection's other end. Both ends are selected. */
+  readonly anchor?: bigint;
+  readonly column: 'hex' | 'text';
+  /** An address to scroll into sight. The grid sets `top` to suit, and clears this. */
+  readonly reveal?: bigint;
+  /** A key to act on, such as `Home`, since only the grid knows its rows. The grid clears it. */
+  readonly press?: string;
+}
+
+/** With the cursor on the first byte that can be read. */
 export function initialState(regions: readonly Region[]): HexState {
   const start = (regions.find((region) => region.readable) ?? regions[0])?.address ?? 0n;
   return { top: start, cursor: start, column: 'hex' };

@@ -1,10 +1,9 @@
-import type { Settings } from '../../core/api/host.ts';
 import { host } from '../app/backend.ts';
+import { settingCommands } from '../app/commands.ts';
 import { allPanes, sourceCommand, viewModes, type Command, type Feature } from '../app/features.ts';
 import { frontPane, hidePane, showPane, usePanes } from '../app/panes.ts';
 import { changeSettings, useSettings } from '../app/settings.ts';
 import { updateTab } from '../app/tabs.ts';
-import { HexMode } from './hex-mode.tsx';
 
 const ZOOMS = [0.67, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 1.75, 2, 2.5];
 
@@ -37,24 +36,6 @@ function paneCommands(): Command[] {
   );
 }
 
-/** A submenu with a command for each value of a setting. */
-function choices<Key extends 'bytesPerRow' | 'groupSize' | 'theme'>(
-  key: Key,
-  submenu: string,
-  order: number,
-  options: [Settings[Key], string][],
-): Command[] {
-  return options.map(([value, label]) => ({
-    id: `${key}-${value}`,
-    label,
-    menu: 'View',
-    submenu,
-    order,
-    checked: () => useSettings.getState()[key] === value,
-    run: () => changeSettings({ [key]: value }),
-  }));
-}
-
 function zoomCommand(
   id: string,
   label: string,
@@ -77,19 +58,7 @@ function zoomCommand(
 }
 
 const SETTING_COMMANDS = [
-  ...choices(
-    'bytesPerRow',
-    'Bytes per row',
-    400,
-    [8, 16, 24, 32, 48, 64].map((count) => [count, String(count)]),
-  ),
-  ...choices('groupSize', 'Grouping', 410, [
-    [1, 'Single bytes'],
-    [2, '2 bytes'],
-    [4, '4 bytes'],
-    [8, '8 bytes'],
-  ]),
-  ...choices('theme', 'Theme', 690, [
+  ...settingCommands('theme', 'Theme', 690, [
     ['system', 'As the system'],
     ['light', 'Light'],
     ['dark', 'Dark'],
@@ -101,8 +70,8 @@ const SETTING_COMMANDS = [
   zoomCommand('zoom-reset', 'Actual size', ['Mod+0'], () => 1),
 ];
 
+/** The View menu: modes, panes, theme and zoom. */
 export default {
-  modes: [{ id: 'hex', label: 'Hex', order: 0, Component: HexMode }],
   commands: () => [...modeCommands(), ...paneCommands(), ...SETTING_COMMANDS],
   watch: [usePanes, useSettings],
 } satisfies Feature;
