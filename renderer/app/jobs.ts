@@ -1,7 +1,10 @@
 import { create } from 'zustand';
 import type { Job, JobKind, JobResults } from '../../core/api/jobs.ts';
+import { unlessCancelled } from '../../core/cancel.ts';
 import { MemspanError } from '../../core/errors.ts';
+import type { Task } from '../ui/async.ts';
 import { api } from './backend.ts';
+import { attempt } from './toasts.ts';
 
 export const useJobs = create<{ jobs: readonly Job[] }>(() => ({ jobs: [] }));
 
@@ -41,4 +44,28 @@ export async function dismissJob(jobId: string): Promise<void> {
   useJobs.setState(({ jobs }) => ({
     jobs: jobs.filter((job) => job.id !== jobId || job.state === 'running'),
   }));
+}
+
+/** A job's events carry this token, which is unique among all the windows of an engine. */
+export function newToken(): string {
+  return crypto.getRandomValues(new Uint32Array(3)).join('-');
+}
+
+/** Ends a job that nobody is looking at any more, and forgets it. */
+export function discardJob(jobId: string): void {
+  attempt(() => api.cancelJob({ jobId }).then(() => dismissJob(jobId)));
+}
+
+/** Runs a job as part of a task, whose signal cancels it. The job is dismissed when it ends. */
+export async function followJob<Kind extends JobKind>(
+  started: Promise<{ jobId: string }>,
+  { signal, update }: Task<{ jobId: string }>,
+): Promise<JobResults[Kind]> {
+  const { jobId } = await started;
+  if (!signal.aborted) update({ jobId });
+  try {
+    return await unlessCancelled(jobResult<Kind>(jobId), signal);
+  } finally {
+    discardJob(jobId);
+  }
 }

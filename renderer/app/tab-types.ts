@@ -33,7 +33,6 @@ export interface CustomTab {
   readonly id: string;
   readonly title: string;
   readonly content: ReactNode;
-  onClose?(): void;
 }
 
 export type Tab = SourceTab | OpeningTab | CustomTab;

@@ -72,7 +72,6 @@ export function removeTab(id: string): void {
     tabs: tabs.toSpliced(index, 1),
     activeId: activeId === id ? neighbour?.id : activeId,
   });
-  if (tab.kind === 'custom') tab.onClose?.();
   if (tab.kind === 'source') features().forEach((feature) => feature.onSourceClosed?.(id));
 }
 

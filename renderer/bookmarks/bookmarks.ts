@@ -6,11 +6,11 @@ import { formatQuantity, formatRoundedSize } from '../../core/units.ts';
 import { api, host } from '../app/backend.ts';
 import { showPane } from '../app/panes.ts';
 import { goTo } from '../app/sources.ts';
+import { onNewSource, tabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { sourceTabs } from '../app/tabs.ts';
 import { attempt, notify } from '../app/toasts.ts';
 import { exportName } from '../inspect/export-name.ts';
-import { onNewSource, tabStore } from '../inspect/tab-store.ts';
 
 export const BOOKMARKS_PANE = 'bookmarks';
 

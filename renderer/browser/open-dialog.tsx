@@ -1,14 +1,14 @@
-import { useCallback, useRef, useState, type ReactNode } from 'react';
+import { useRef, useState, type ReactNode } from 'react';
 import type { Offers } from '../../core/api/agent.ts';
 import { toErrorInfo } from '../../core/errors.ts';
 import type { Link } from '../../core/link.ts';
 import { RECEIPT_SUFFIX } from '../../core/save.ts';
 import { printable } from '../../core/text.ts';
 import { formatRoundedSize } from '../../core/units.ts';
+import { useAsync } from '../ui/async.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Callout, ErrorState, Loading } from '../ui/states.tsx';
-import { useAnswer } from '../ui/use-answer.ts';
 import { FilterList } from '../ui/virtual-list.tsx';
 import { fileSpec, upload } from './upload.ts';
 
@@ -45,7 +45,7 @@ function choices(sources: Offers['sources'], files: Offers['files'], query: stri
 
 /** Chooses among what the agent offers, in the place of the system's file dialog. */
 export function OpenDialog({ title, link, token, close }: OpenDialogProps): ReactNode {
-  const offers = useAnswer(useCallback(() => link.call('listOffers', {}), [link]));
+  const offers = useAsync([], () => link.call('listOffers', {}));
   const [query, setQuery] = useState('');
   const [sending, setSending] = useState<{ name: string; failure?: string }>();
   const picker = useRef<HTMLInputElement>(null);

@@ -5,9 +5,10 @@ import { firstEndingAfter, rangeContains } from '../../core/range.ts';
 import { formatCount } from '../../core/units.ts';
 import { describeDifference, describeRangeCount } from '../../core/verify/report/report.ts';
 import { api, host } from '../app/backend.ts';
-import { describeKey } from '../app/keys.ts';
 import { useJob } from '../app/jobs.ts';
+import { describeKey } from '../app/keys.ts';
 import { baseName } from '../app/sources.ts';
+import { openTab, sourceTab } from '../app/tabs.ts';
 import { attempt, notify } from '../app/toasts.ts';
 import { Verdict } from '../hashes/verdict.tsx';
 import { JobProgress } from '../jobs/job-progress.tsx';
@@ -16,26 +17,35 @@ import { EmptyState, ErrorState } from '../ui/states.tsx';
 import { VirtualList } from '../ui/virtual-list.tsx';
 import { CompareGrid } from './compare-grid.tsx';
 import {
+  compareAgain,
+  comparisons,
+  runComparison,
   showDifference,
+  SIDES,
   stepToDifference,
-  updateComparison,
-  useComparisons,
   type Compared,
-  type CompareState,
+  type CompareRequest,
 } from './comparisons.ts';
+
+let opened = 0;
+
+/** In a new tab, or in the place of the comparison `id`. */
+export function openComparison(request: CompareRequest, id = `compare-${++opened}`): void {
+  const [expected, actual] = SIDES.map((side) => sourceTab(request[side].id)?.source.name);
+  const content = <CompareTab {...{ id, request }} />;
+  openTab({ kind: 'custom', id, title: `${expected} ↔ ${actual}`, content });
+  void runComparison(id, request);
+}
 
 interface CompareTabProps {
   id: string;
-  onSwap(): void;
-  onAgain(): Promise<void>;
+  request: CompareRequest;
 }
 
-export function CompareTab(props: CompareTabProps): ReactNode {
-  const { id, onAgain } = props;
-  const state = useComparisons((all) => all[id]);
-  const job = useJob<'compare'>(state?.jobId);
-  if (!state) return null;
-  if (state.compared) return <Outcome {...props} state={state} compared={state.compared} />;
+function CompareTab({ id, request }: CompareTabProps): ReactNode {
+  const state = comparisons.use(id);
+  const job = useJob<'compare'>(state.jobId);
+  if (state.compared) return <Outcome {...{ id, request }} compared={state.compared} />;
   if (state.error) {
     const cancelled = state.error.code === 'cancelled';
     return (
@@ -43,7 +53,7 @@ export function CompareTab(props: CompareTabProps): ReactNode {
         title={cancelled ? 'The comparison was cancelled' : 'Cannot compare'}
         error={cancelled ? 'Nothing is known about the bytes yet.' : state.error}
       >
-        <Button onClick={() => attempt(onAgain)}>Compare again</Button>
+        <Button onClick={() => attempt(() => compareAgain(id, request))}>Compare again</Button>
       </ErrorState>
     );
   }
@@ -67,9 +77,10 @@ async function saveReport(jobId: string): Promise<void> {
   notify(`Saved ${baseName(picked.destination)}.`);
 }
 
-function Outcome(props: CompareTabProps & { state: CompareState; compared: Compared }): ReactNode {
-  const { id, state, compared, onSwap, onAgain } = props;
-  const { request, view } = state;
+function Outcome({ id, request, compared }: CompareTabProps & { compared: Compared }): ReactNode {
+  const { jobId, view } = comparisons.use(id);
+  const swap = (): void =>
+    openComparison({ expected: request.actual, actual: request.expected }, id);
   const { ranges } = compared.result;
   const { places } = compared.alignment;
   const nearest = firstEndingAfter(places, view.cursor);
@@ -79,9 +90,13 @@ function Outcome(props: CompareTabProps & { state: CompareState; compared: Compa
       <div className="compare-head">
         <Verdict report={compared.report} />
         <div className="row">
-          <IconButton icon={ArrowLeftRight} label="Swap the sides" onClick={onSwap} />
-          <IconButton icon={RefreshCw} label="Compare again" onClick={() => attempt(onAgain)} />
-          <Button icon={FileText} onClick={() => attempt(() => saveReport(state.jobId!))}>
+          <IconButton icon={ArrowLeftRight} label="Swap the sides" onClick={swap} />
+          <IconButton
+            icon={RefreshCw}
+            label="Compare again"
+            onClick={() => attempt(() => compareAgain(id, request))}
+          />
+          <Button icon={FileText} onClick={() => attempt(() => saveReport(jobId!))}>
             Save report…
           </Button>
         </div>
@@ -92,7 +107,7 @@ function Outcome(props: CompareTabProps & { state: CompareState; compared: Compa
             compared={compared}
             request={request}
             state={view}
-            onChange={(next) => updateComparison(id, { view: next })}
+            onChange={(next) => comparisons.set(id, { view: next })}
           />
         ) : (
           <EmptyState title="No bytes">Both sides are empty.</EmptyState>

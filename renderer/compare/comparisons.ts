@@ -1,23 +1,27 @@
-import { create } from 'zustand';
+// A comparison is a tab of its own. The engine finds the ranges that differ, and an `Alignment`
+// turns them into columns, each with an address on one side or on both. The grid scrolls over those
+// columns: its "addresses" are positions in the alignment, and each side reads its own bytes.
+
 import { toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
 import type { Range } from '../../core/range.ts';
 import type { Region } from '../../core/source.ts';
 import { Alignment } from '../../core/verify/alignment.ts';
 import type { Comparison } from '../../core/verify/report/report.ts';
 import { api } from '../app/backend.ts';
-import { jobResult } from '../app/jobs.ts';
+import { discardJob, jobResult } from '../app/jobs.ts';
 import type { PageCache } from '../app/page-cache.ts';
 import type { HexState } from '../app/selection.ts';
 import { pagesOf } from '../app/sources.ts';
-import { sourceTab, useTabs } from '../app/tabs.ts';
-import { discardJob } from '../jobs/own-job.ts';
+import { tabStore } from '../app/tab-store.ts';
+import { findTab, sourceTab } from '../app/tabs.ts';
+import { reread, rereads } from '../reread/reread.ts';
 
 export const SIDES = ['expected', 'actual'] as const;
 export type SideName = (typeof SIDES)[number];
 
 export type CompareRequest = Record<SideName, { id: string; range?: Range }>;
 
-/** A comparison that has ended, ready to draw. The view's addresses are the alignment's positions. */
+/** A comparison that has ended, ready to draw. */
 export interface Compared extends Comparison {
   alignment: Alignment;
   regions: Region[];
@@ -25,39 +29,25 @@ export interface Compared extends Comparison {
 }
 
 export interface CompareState {
-  request: CompareRequest;
+  request?: CompareRequest;
   jobId?: string;
   compared?: Compared;
   error?: ErrorInfo;
   view: HexState;
 }
 
-/** By the id of their tabs. */
-export const useComparisons = create<Record<string, CompareState | undefined>>(() => ({}));
+export const comparisons = tabStore<CompareState>({ view: { top: 0n, cursor: 0n, column: 'hex' } });
 
-export function updateComparison(id: string, changes: Partial<CompareState>): void {
-  const state = useComparisons.getState()[id];
-  if (state) useComparisons.setState({ [id]: { ...state, ...changes } });
-}
-
-export function forgetComparison(id: string): void {
-  const { [id]: state, ...others } = useComparisons.getState();
-  useComparisons.setState(others, true);
-  if (state?.jobId) discardJob(state.jobId);
-}
-
-/** Compares afresh in the tab `id`, which shows the wait and any error. */
-export async function runComparison(id: string, given: CompareRequest): Promise<void> {
-  forgetComparison(id);
-  const request = { ...given };
-  useComparisons.setState({ [id]: { request, view: { top: 0n, cursor: 0n, column: 'hex' } } });
-  const isCurrent = (): boolean => useComparisons.getState()[id]?.request === request;
+/** Runs the comparison in the tab `id`, which shows its progress and any error. */
+export async function runComparison(id: string, request: CompareRequest): Promise<void> {
+  comparisons.reset(id);
+  const task = comparisons.startTask(id, { request });
   try {
     const { jobId } = await api.startCompare(request);
-    if (!isCurrent()) return discardJob(jobId);
-    updateComparison(id, { jobId });
+    if (!task.update({ jobId })) return discardJob(jobId);
+    // The job is kept after it ends, since a report is saved from it.
+    task.signal.addEventListener('abort', () => discardJob(jobId));
     const comparison = await jobResult<'compare'>(jobId);
-    if (!isCurrent()) return;
     const alignment = new Alignment(
       comparison.expected,
       comparison.actual,
@@ -67,38 +57,37 @@ export async function runComparison(id: string, given: CompareRequest): Promise<
       (side) => sourceTab(request[side].id)?.source.regions,
     );
     const pages = { expected: pagesOf(request.expected.id), actual: pagesOf(request.actual.id) };
-    updateComparison(id, {
-      compared: { ...comparison, alignment, pages, regions: alignment.regions(left, right) },
-    });
-    showDifference(id, 0);
+    const compared = { ...comparison, alignment, pages, regions: alignment.regions(left, right) };
+    if (task.update({ compared })) showDifference(id, 0);
   } catch (error) {
-    if (isCurrent()) updateComparison(id, { error: toErrorInfo(error) });
+    task.update({ error: toErrorInfo(error) });
   }
 }
 
+/** Files are opened again, since the program under test has often written a new one. */
+export async function compareAgain(id: string, request: CompareRequest): Promise<void> {
+  for (const side of SIDES) {
+    await reread(request[side].id);
+    // If a side cannot be reread, the old verdict must go: it would be taken for a new one.
+    const message = rereads.get(request[side].id).failure;
+    if (message)
+      return comparisons.set(id, { compared: undefined, error: { code: 'io', message } });
+  }
+  if (findTab(id)) await runComparison(id, request);
+}
+
 export function showDifference(id: string, index: number): void {
-  const state = useComparisons.getState()[id];
-  const cursor = state?.compared?.alignment.places[index]?.address;
-  if (state && cursor !== undefined)
-    updateComparison(id, { view: { ...state.view, cursor, reveal: cursor } });
+  const { compared, view } = comparisons.get(id);
+  const cursor = compared?.alignment.places[index]?.address;
+  if (cursor !== undefined) comparisons.set(id, { view: { ...view, cursor, reveal: cursor } });
 }
 
-/** The comparison that is showing, if it has differences to step through. */
-export function steppable(): string | undefined {
-  const { activeId = '' } = useTabs.getState();
-  return useComparisons.getState()[activeId]?.compared?.result.ranges.length ? activeId : undefined;
-}
-
-/** To the next or the previous difference from the cursor, going round at the ends. */
+/** To the next or the previous difference from the cursor, wrapping around at the ends. */
 export function stepToDifference(id: string, direction: 1 | -1): void {
-  const { compared, view } = useComparisons.getState()[id]!;
+  const { compared, view } = comparisons.get(id);
   const { places } = compared!.alignment;
-  const index =
-    direction > 0
-      ? Math.max(
-          0,
-          places.findIndex(({ address }) => address > view.cursor),
-        )
-      : places.findLastIndex(({ address }) => address < view.cursor);
-  showDifference(id, index < 0 ? places.length - 1 : index);
+  const next = places.findIndex(({ address }) => address > view.cursor);
+  const previous = places.findLastIndex(({ address }) => address < view.cursor);
+  if (direction > 0) showDifference(id, Math.max(0, next));
+  else showDifference(id, previous < 0 ? places.length - 1 : previous);
 }

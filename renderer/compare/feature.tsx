@@ -2,16 +2,24 @@ import './compare.css';
 import { GitCompareArrows } from 'lucide-react';
 import { showDialog } from '../app/dialogs.ts';
 import type { Command, Feature } from '../app/features.ts';
-import { removeTab } from '../app/tabs.ts';
+import { onTabReset } from '../app/tab-store.ts';
+import { removeTab, useTabs } from '../app/tabs.ts';
 import { CompareDialog } from './compare-dialog.tsx';
-import {
-  SIDES,
-  steppable,
-  stepToDifference,
-  useComparisons,
-  type CompareRequest,
-} from './comparisons.ts';
-import { openComparison } from './open-comparison.tsx';
+import { openComparison } from './compare-tab.tsx';
+import { comparisons, SIDES, stepToDifference, type CompareRequest } from './comparisons.ts';
+
+/** The id of the comparison that is showing, if it has differences. */
+function activeComparison(): string | undefined {
+  const { activeId = '' } = useTabs.getState();
+  return comparisons.get(activeId).compared?.result.ranges.length ? activeId : undefined;
+}
+
+function closeComparisonsOf(sourceId: string): void {
+  for (const { id } of useTabs.getState().tabs) {
+    const { request } = comparisons.get(id);
+    if (SIDES.some((side) => request?.[side].id === sourceId)) removeTab(id);
+  }
+}
 
 function stepCommand(name: 'Next' | 'Previous', direction: 1 | -1, key: string): Command {
   return {
@@ -20,8 +28,8 @@ function stepCommand(name: 'Next' | 'Previous', direction: 1 | -1, key: string):
     menu: 'Go',
     order: 451 - direction,
     keys: [key],
-    enabled: () => steppable() !== undefined,
-    run: () => stepToDifference(steppable()!, direction),
+    enabled: () => activeComparison() !== undefined,
+    run: () => stepToDifference(activeComparison()!, direction),
   };
 }
 
@@ -46,10 +54,6 @@ export default {
     stepCommand('Previous', -1, 'Shift+F7'),
   ],
   jobs: { compare: 'hidden' },
-  watch: [useComparisons],
-  onSourceClosed(sourceId) {
-    for (const [id, state] of Object.entries(useComparisons.getState())) {
-      if (SIDES.some((side) => state?.request[side].id === sourceId)) removeTab(id);
-    }
-  },
+  watch: [comparisons],
+  start: () => onTabReset(closeComparisonsOf),
 } satisfies Feature;

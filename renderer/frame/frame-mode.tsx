@@ -1,15 +1,14 @@
 import { useEffectEvent, useLayoutEffect, type ReactNode } from 'react';
 import { toErrorInfo } from '../../core/errors.ts';
-import { toJson } from '../../core/json.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { usePageRevision } from '../app/use-bytes.ts';
+import { useAsync } from '../ui/async.ts';
 import type { Parsed } from '../ui/fields.tsx';
 import { EmptyState, ErrorState, Loading } from '../ui/states.tsx';
 import { FrameView } from './frame-view.tsx';
 import { frameForms, layoutOf, placeOnShowing, roomOf, type FrameForm } from './frames.ts';
 import { LayoutControls } from './layout-controls.tsx';
 import { likelyWidths } from './pictures.ts';
-import { useLatest } from './use-latest.ts';
 
 function outcomeOf<Value>(work: () => Value): Parsed<Value> {
   try {
@@ -34,8 +33,10 @@ export function FrameMode({ tab }: { tab: SourceTab }): ReactNode {
 function Frame({ tab, form }: { tab: SourceTab; form: FrameForm }): ReactNode {
   usePageRevision(tab.pages);
   const room = outcomeOf(() => roomOf(tab, form)).value;
-  const likely = useLatest(toJson([room, form.pixel]), async () =>
-    room ? likelyWidths(tab.id, room, form.pixel) : [],
+  const likely = useAsync(
+    [room, form.pixel],
+    async () => (room ? likelyWidths(tab.id, room, form.pixel) : []),
+    { keepPrevious: true },
   );
   const suggestions = (likely.isCurrent && likely.value) || [];
   const waits = !likely.isCurrent && form.width.trim() === '';

@@ -2,10 +2,10 @@ import { Scan, ZoomIn, ZoomOut } from 'lucide-react';
 import { useCallback, useEffect, useEffectEvent, useRef, useState, type ReactNode } from 'react';
 import { pixelAddress, PIXELS, type FrameLayout } from '../../core/frames/layout.ts';
 import { describePixel } from '../../core/frames/samples.ts';
-import { toJson } from '../../core/json.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { useKnownBytes } from '../app/use-bytes.ts';
+import { useAsync } from '../ui/async.ts';
 import { IconButton } from '../ui/button.tsx';
 import { Callout } from '../ui/states.tsx';
 import { useSize } from '../ui/use-size.ts';
@@ -13,7 +13,6 @@ import { frameForms } from './frames.ts';
 import { LevelsControls, levelsOf } from './levels-controls.tsx';
 import { PictureView, type Point } from './picture-view.tsx';
 import { measure } from './pictures.ts';
-import { useLatest } from './use-latest.ts';
 
 const MOST_ZOOM = 32;
 /** A browser caps an element's size. */
@@ -40,7 +39,7 @@ export function FrameView({ tab, layout }: { tab: SourceTab; layout: FrameLayout
   const most = Math.min(MOST_ZOOM, SHEET_LIMIT / Math.max(layout.width, layout.height));
   const zoom = Math.min(most, form.zoom ?? fitting);
   const frame = { id, generation: tab.pages.generation, layout };
-  const measured = useLatest(size && toJson(frame), () => measure(frame, fitting));
+  const measured = useAsync(size && [frame], () => measure(frame, fitting), { keepPrevious: true });
   const levels = measured.value && levelsOf(form, measured.value);
 
   function changeZoom(direction: 1 | -1): void {

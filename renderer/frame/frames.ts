@@ -16,8 +16,8 @@ import { rangeBetween, rangeContains, rangeEnd, type Range } from '../../core/ra
 import { untilGap } from '../../core/search/scope.ts';
 import { extentOf, resolveRange } from '../../core/source.ts';
 import { selectionOf } from '../app/selection.ts';
+import { tabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tab-types.ts';
-import { tabStore } from '../inspect/tab-store.ts';
 import { parseTarget } from '../navigate/address.ts';
 import { parseField } from '../ui/fields.tsx';
 

@@ -2,13 +2,12 @@ import { useEffect, useLayoutEffect, useRef, useState } from 'react';
 import type { KeyboardEvent, MouseEvent, ReactNode } from 'react';
 import { pixelAddress, PIXELS } from '../../core/frames/layout.ts';
 import { paintPicture, type Levels } from '../../core/frames/levels.ts';
-import { toJson } from '../../core/json.ts';
 import { goTo } from '../app/sources.ts';
+import { useAsync } from '../ui/async.ts';
 import { Callout } from '../ui/states.tsx';
 import { inWindowWords } from '../ui/text.ts';
 import type { Size } from '../ui/use-size.ts';
 import { cutFor, readPicture, type FrameOf } from './pictures.ts';
-import { useLatest } from './use-latest.ts';
 
 export interface Point {
   x: number;
@@ -46,10 +45,11 @@ export function PictureView(props: PictureViewProps): ReactNode {
 
   const box = new DOMRect(scroll.left, scroll.top, size.width, size.height);
   const cut = cutFor(layout, zoom, box);
-  const { value, error, isCurrent } = useLatest(toJson([frame, cut]), async () => ({
-    cut,
-    picture: await readPicture(frame, cut),
-  }));
+  const { value, error, isCurrent } = useAsync(
+    [frame, cut],
+    async () => ({ cut, picture: await readPicture(frame, cut) }),
+    { keepPrevious: true },
+  );
 
   // It comes too late for `focusMainView`, and must not take the keys from someone who is using them.
   useEffect(() => {

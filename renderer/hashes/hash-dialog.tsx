@@ -1,18 +1,19 @@
 import { Copy } from 'lucide-react';
-import { Fragment, useCallback, useState, type ReactNode } from 'react';
+import { Fragment, useState, type ReactNode } from 'react';
 import { HASH_ALGORITHMS, HASH_LABELS, type HashValue } from '../../core/hashes.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import { extentOf, gapsWithin } from '../../core/source.ts';
 import { parsePastedHash } from '../../core/verify/pasted-hash.ts';
 import { api } from '../app/backend.ts';
+import { followJob } from '../app/jobs.ts';
 import { selectionOf } from '../app/selection.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { titleOf } from '../app/tabs.ts';
 import { attempt, copyText } from '../app/toasts.ts';
 import { JobProgress } from '../jobs/job-progress.tsx';
-import { useOwnJob } from '../jobs/own-job.ts';
 import { parseRangeText, RangeFields, type RangeText } from '../navigate/range-fields.tsx';
 import { regionOf } from '../save/scope.tsx';
+import { useAsync } from '../ui/async.ts';
 import { IconButton } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { parseField, TextArea } from '../ui/fields.tsx';
@@ -33,14 +34,11 @@ export function HashDialog({ tab, close }: { tab: SourceTab; close(): void }): R
   const [text, setText] = useState(() => initialRange(tab));
   const [pasted, setPasted] = useState('');
   const isEmpty = source.regions.length === 0;
-  const { address, size } = (isEmpty ? extentOf([]) : parseRangeText(text, tab).range) ?? {};
-  const start = useCallback(
-    () =>
-      api.startHash({ id, range: { address: address!, size: size! }, algorithms: HASH_ALGORITHMS }),
-    [id, address, size],
+  const range = isEmpty ? extentOf([]) : parseRangeText(text, tab).range;
+  const { jobId, value, error } = useAsync(range && [id, range], (task) =>
+    followJob<'hash'>(api.startHash({ id, range, algorithms: HASH_ALGORITHMS }), task),
   );
-  const { jobId, result, error } = useOwnJob<'hash'>(size === undefined ? undefined : start);
-  const hashes = result?.hashes;
+  const hashes = value?.hashes;
   const wanted = parseField(pasted, parsePastedHash);
 
   return (
@@ -54,7 +52,7 @@ export function HashDialog({ tab, close }: { tab: SourceTab; close(): void }): R
       <div className="hash-results">
         {error && <Callout tone="error">{inWindowWords(error.message)}</Callout>}
         {hashes && <HashList hashes={hashes} />}
-        {size !== undefined && !error && !hashes && <JobProgress label="Hashing" jobId={jobId} />}
+        {range && !error && !hashes && <JobProgress label="Hashing" jobId={jobId} />}
       </div>
       <TextArea
         label="Check against"

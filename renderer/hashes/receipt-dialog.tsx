@@ -1,11 +1,12 @@
-import { Fragment, useCallback, useState, type ReactNode } from 'react';
+import { Fragment, useState, type ReactNode } from 'react';
 import { printable } from '../../core/text.ts';
 import { receiptReport, type Report } from '../../core/verify/report/report.ts';
 import { api, host } from '../app/backend.ts';
+import { followJob } from '../app/jobs.ts';
 import { baseName } from '../app/sources.ts';
 import { attempt } from '../app/toasts.ts';
 import { JobProgress } from '../jobs/job-progress.tsx';
-import { useOwnJob } from '../jobs/own-job.ts';
+import { useAsync } from '../ui/async.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Callout } from '../ui/states.tsx';
@@ -13,14 +14,15 @@ import { inWindowWords } from '../ui/text.ts';
 import { Verdict } from './verdict.tsx';
 
 export function ReceiptDialog({ receipt, close }: { receipt: string; close(): void }): ReactNode {
-  // An object, so that choosing the same file again checks it again.
-  const [chosen, setChosen] = useState<{ file?: string }>({});
-  const start = useCallback(() => api.startReceiptCheck({ receipt, ...chosen }), [receipt, chosen]);
-  const { jobId, result, error } = useOwnJob<'receipt'>(start);
+  // Choices are counted, so that choosing the same file again checks it again.
+  const [chosen, setChosen] = useState<{ file?: string; count: number }>({ count: 0 });
+  const { jobId, value, error } = useAsync([receipt, chosen], (task) =>
+    followJob<'receipt'>(api.startReceiptCheck({ receipt, file: chosen.file }), task),
+  );
 
   async function chooseFile(): Promise<void> {
     const [file] = await host().pickFiles!({ title: 'The saved file' });
-    if (file !== undefined) setChosen({ file });
+    if (file !== undefined) setChosen(({ count }) => ({ file, count: count + 1 }));
   }
 
   return (
@@ -31,8 +33,8 @@ export function ReceiptDialog({ receipt, close }: { receipt: string; close(): vo
       actions={<Button onClick={() => attempt(chooseFile)}>Choose the saved file…</Button>}
     >
       {error && <Callout tone="error">{inWindowWords(error.message)}</Callout>}
-      {result && <Outcome report={receiptReport(receipt, result)} />}
-      {!error && !result && <JobProgress label="Checking" jobId={jobId} />}
+      {value && <Outcome report={receiptReport(receipt, value)} />}
+      {!error && !value && <JobProgress label="Checking" jobId={jobId} />}
     </Dialog>
   );
 }

@@ -54,7 +54,7 @@ export function FindingsStatus({ tab, store, nouns }: FindingsStatusProps): Reac
         {place + count + start + ending}
       </span>
       {state === 'running' && <JobProgress jobId={jobId} label="Searching" brief />}
-      {state === 'running' && <Button onClick={() => store.stop(tab.id)}>Stop</Button>}
+      {state === 'running' && <Button onClick={() => store.cancelTask(tab.id)}>Stop</Button>}
       {state === 'truncated' && <Button onClick={() => store.goOn(tab)}>List the next</Button>}
       {state !== 'running' && (mayBeStale || state === 'stopped' || from !== undefined) && again}
     </div>

@@ -4,10 +4,10 @@ import { unpackMatches } from '../../core/search/matches.ts';
 import type { Query } from '../../core/search/query.ts';
 import { extentOf } from '../../core/source.ts';
 import { api, onEvent } from '../app/backend.ts';
+import { followJob, newToken } from '../app/jobs.ts';
+import { tabStore, type TabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tab-types.ts';
-import { followJob, newToken } from '../jobs/own-job.ts';
 import { easeWhileScrolling } from './ease.ts';
-import { tabStore, type TabStore } from './tab-store.ts';
 
 /** The list grows this often, however fast matches come. */
 const SHOW_MILLISECONDS = 100;
@@ -28,49 +28,33 @@ export interface Findings {
   readonly unreadable: bigint;
   readonly jobId?: string;
   readonly error?: ErrorInfo;
-  readonly controller?: AbortController;
 }
 
-const NO_FINDINGS: Findings = {
-  state: 'idle',
-  query: undefined,
-  matches: [],
-  selected: -1,
-  unreadable: 0n,
-  jobId: undefined,
-  error: undefined,
-  controller: undefined,
-};
+const NO_FINDINGS: Findings = { state: 'idle', matches: [], selected: -1, unreadable: 0n };
 
 export interface FindingsStore extends TabStore<Findings> {
   start(tab: SourceTab, query: Query, range?: Range, from?: bigint): void;
   /** Lists what comes after the last match of a list that is full. */
   goOn(tab: SourceTab): void;
-  stop(id: string): void;
-  clear(id: string): void;
 }
 
 /** One search for each tab, whose matches stream in. `onGrowth` is also told of its end. */
 export function findingsStore(onGrowth?: (id: string) => void): FindingsStore {
-  const store = tabStore(NO_FINDINGS, ({ controller }) => controller?.abort());
-  const stop = (id: string): void => store.get(id).controller?.abort();
+  const store = tabStore(NO_FINDINGS);
 
   async function run(tab: SourceTab, query: Query, range?: Range, from?: bigint): Promise<void> {
     const { id } = tab;
     const token = newToken();
-    const controller = new AbortController();
     const received: Range[] = [];
     let timer: number | undefined;
-    stop(id);
+    store.reset(id);
     const { generation } = tab.pages;
-    store.set(id, { ...NO_FINDINGS, state: 'running', query, range, from, generation, controller });
+    const task = store.startTask(id, { state: 'running', query, range, from, generation });
 
     function show(changes?: Partial<Findings>): void {
       clearTimeout(timer);
       timer = undefined;
-      if (store.get(id).controller !== controller) return;
-      store.set(id, { matches: received.slice(), ...changes });
-      onGrowth?.(id);
+      if (task.update({ matches: received.slice(), ...changes })) onGrowth?.(id);
     }
 
     const unsubscribe = onEvent('matches', (event) => {
@@ -87,8 +71,7 @@ export function findingsStore(onGrowth?: (id: string) => void): FindingsStore {
       const rest = from === undefined ? range : rangeBetween(from, end);
       const { count, truncated, unreadable } = await followJob<'search'>(
         api.startSearch({ id, token, query, range: rest }),
-        controller.signal,
-        (jobId) => show({ jobId }),
+        task,
       );
       if (count !== received.length) {
         throw new MemspanError('connection', 'Some results were lost on the way. Search again.');
@@ -105,17 +88,12 @@ export function findingsStore(onGrowth?: (id: string) => void): FindingsStore {
 
   return {
     ...store,
-    stop,
     start: (...args) => void run(...args),
     goOn(tab) {
       const { query, range, matches } = store.get(tab.id);
       const last = matches.at(-1)!;
       const isOfOneSize = query!.kind !== 'strings' && query!.kind !== 'regex';
       void run(tab, query!, range, isOfOneSize ? last.address + 1n : rangeEnd(last));
-    },
-    clear(id) {
-      stop(id);
-      store.set(id, NO_FINDINGS);
     },
   };
 }

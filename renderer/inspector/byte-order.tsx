@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { tabStore } from '../inspect/tab-store.ts';
+import { tabStore } from '../app/tab-store.ts';
 import { Segmented } from '../ui/button.tsx';
 
 /** The inspector, structs and words in the hex view share it. */

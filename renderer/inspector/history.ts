@@ -1,6 +1,6 @@
 import { goTo } from '../app/sources.ts';
+import { tabStore } from '../app/tab-store.ts';
 import { sourceTab, sourceTabs, useTabs } from '../app/tabs.ts';
-import { tabStore } from '../inspect/tab-store.ts';
 
 const PLACES_KEPT = 200;
 /** A move of more than a screenful is a jump, whatever made it. */

@@ -1,8 +1,8 @@
 import { formatScalar, scalarSize, unsignedOf } from '../../core/values/scalars.ts';
 import type { ScalarType } from '../../core/values/scalars.ts';
 import { sourceCommand, type CellFormat, type Command } from '../app/features.ts';
+import { tabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tab-types.ts';
-import { tabStore } from '../inspect/tab-store.ts';
 import { byteOrders } from './byte-order.tsx';
 
 interface Words {

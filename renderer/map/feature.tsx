@@ -11,7 +11,7 @@ import { MapStrip } from './map-strip.tsx';
 import { edgeFrom, maps, survey, terrainAt, useMapShown } from './maps.ts';
 
 function Status({ tab }: { tab: SourceTab }): ReactNode {
-  const { thoroughJob, controller, error } = maps.use(tab.id);
+  const { thorough, jobId, error } = maps.use(tab.id);
   if (error) {
     return (
       <Button variant="quiet" className="warning" title={error.message} onClick={() => survey(tab)}>
@@ -19,12 +19,12 @@ function Status({ tab }: { tab: SourceTab }): ReactNode {
       </Button>
     );
   }
-  if (!thoroughJob) return null;
+  if (!thorough || !jobId) return null;
   return (
     <div className="row">
       Mapping
-      <JobProgress jobId={thoroughJob} label="Mapping" brief />
-      <Button variant="quiet" onClick={() => controller?.abort()}>
+      <JobProgress jobId={jobId} label="Mapping" brief />
+      <Button variant="quiet" onClick={() => maps.cancelTask(tab.id)}>
         Stop
       </Button>
     </div>

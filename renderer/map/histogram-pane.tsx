@@ -1,8 +1,9 @@
-import { useCallback, useState, type ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { delay } from '../../core/cancel.ts';
 import { mixtureOf } from '../../core/map/counts.ts';
 import { formatCount, formatSize } from '../../core/units.ts';
 import { api } from '../app/backend.ts';
+import { followJob } from '../app/jobs.ts';
 import { selectionOf } from '../app/selection.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { attempt } from '../app/toasts.ts';
@@ -10,30 +11,26 @@ import { usePageRevision } from '../app/use-bytes.ts';
 import { HEX_DIGITS } from '../hex/rows.tsx';
 import { HistogramChart } from '../inspect/histogram-chart.tsx';
 import { JobProgress } from '../jobs/job-progress.tsx';
-import { useOwnJob } from '../jobs/own-job.ts';
+import { useAsync } from '../ui/async.ts';
 import { Button } from '../ui/button.tsx';
 import { Checkbox } from '../ui/fields.tsx';
 import { EmptyState, ErrorState } from '../ui/states.tsx';
 
-/** A selection that is being dragged is counted once it rests. */
-const REST_MILLISECONDS = 80;
+/** A selection is counted only once the drag pauses. */
+const DEBOUNCE_MILLISECONDS = 80;
 
 export function HistogramPane({ tab }: { tab: SourceTab }): ReactNode {
   usePageRevision(tab.pages);
   const { id } = tab;
-  const { address, size } = selectionOf(tab.view) ?? {};
-  // A whole process would be reread sooner than it could be counted.
-  const generation = tab.source.live && !size ? 0 : tab.pages.generation;
+  const range = selectionOf(tab.view);
+  // A reread does not restart the count of a whole process, which would then never end.
+  const generation = tab.source.live && !range ? 0 : tab.pages.generation;
   const [logarithmic, setLogarithmic] = useState(false);
-  const start = useCallback(
-    async (signal: AbortSignal) => {
-      await delay(REST_MILLISECONDS, signal);
-      return api.startHistogram({ id, range: size ? { address: address!, size } : undefined });
-    },
-    // oxlint-disable-next-line exhaustive-deps -- New bytes are counted anew.
-    [id, address, size, generation],
-  );
-  const { result: counts, error, jobId } = useOwnJob<'histogram'>(start);
+  const counting = useAsync([id, range, generation], async (task) => {
+    await delay(DEBOUNCE_MILLISECONDS, task.signal);
+    return followJob<'histogram'>(api.startHistogram({ id, range }), task);
+  });
+  const { value: counts, error, jobId } = counting;
 
   if (error?.code === 'cancelled') {
     return <EmptyState title="Stopped">Select bytes to count them.</EmptyState>;
@@ -49,7 +46,7 @@ export function HistogramPane({ tab }: { tab: SourceTab }): ReactNode {
   }
   if (counts.every((count) => count === 0)) return <EmptyState title="No bytes can be read here" />;
   return (
-    <Histogram {...{ counts, logarithmic }} selected={size}>
+    <Histogram {...{ counts, logarithmic }} selected={range?.size}>
       <Checkbox label="Logarithmic" checked={logarithmic} onChange={setLogarithmic} />
     </Histogram>
   );

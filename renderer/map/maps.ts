@@ -2,9 +2,9 @@ import { create } from 'zustand';
 import { hasCode, toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
 import { CELL_BYTES, MapCells } from '../../core/map/cells.ts';
 import { api, onEvent } from '../app/backend.ts';
+import { followJob, newToken } from '../app/jobs.ts';
+import { tabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tab-types.ts';
-import { tabStore } from '../inspect/tab-store.ts';
-import { followJob, newToken } from '../jobs/own-job.ts';
 
 export const useMapShown = create(() => true);
 
@@ -18,12 +18,13 @@ export interface SourceMap {
   readonly error?: ErrorInfo;
   /** Names the state of the bytes that it is made from. */
   readonly version?: string;
-  /** Set while every byte is being read, as the user asked. */
-  readonly thoroughJob?: string;
-  readonly controller?: AbortController;
+  /** The user asked for every byte to be read, and not a sample. */
+  readonly thorough?: boolean;
+  /** Set while it is being made. */
+  readonly jobId?: string;
 }
 
-export const maps = tabStore<SourceMap>({}, ({ controller }) => controller?.abort());
+export const maps = tabStore<SourceMap>({});
 
 /** A live source is reread too often to map it again each time. */
 export function versionOf({ source, pages }: SourceTab): string {
@@ -34,36 +35,25 @@ export function versionOf({ source, pages }: SourceTab): string {
 export async function survey(tab: SourceTab, thorough = false): Promise<void> {
   const { id } = tab;
   const token = newToken();
-  const controller = new AbortController();
   const grid = new MapCells(tab.source.regions);
-  const update = (changes: SourceMap): void => {
-    if (maps.get(id).controller === controller) maps.set(id, changes);
-  };
-  maps.get(id).controller?.abort();
-  const version = versionOf(tab);
-  maps.set(id, {
-    controller,
-    version,
+  const task = maps.startTask(id, {
+    version: versionOf(tab),
+    thorough,
     exact: false,
     settled: false,
     error: undefined,
-    thoroughJob: undefined,
+    jobId: undefined,
   });
   const unsubscribe = onEvent('map', (event) => {
-    if (event.token === token) update({ grid, cells: event.cells });
+    if (event.token === token) task.update({ grid, cells: event.cells });
   });
   try {
-    const started = api.startMap({ id, token, thorough });
-    update(
-      await followJob<'map'>(started, controller.signal, (jobId) => {
-        if (thorough) update({ thoroughJob: jobId });
-      }),
-    );
+    task.update(await followJob<'map'>(api.startMap({ id, token, thorough }), task));
   } catch (error) {
-    if (!hasCode(error, 'cancelled')) update({ error: toErrorInfo(error) });
+    if (!hasCode(error, 'cancelled')) task.update({ error: toErrorInfo(error) });
   } finally {
     unsubscribe();
-    update({ settled: true, thoroughJob: undefined });
+    task.update({ settled: true, jobId: undefined });
   }
 }
 

@@ -1,8 +1,8 @@
 import { NO_PATCH, type PatchState } from '../../core/patch.ts';
 import { Semaphore } from '../../core/semaphore.ts';
 import { api, onEvent } from '../app/backend.ts';
+import { onNewSource, tabStore } from '../app/tab-store.ts';
 import { sourceTab, sourceTabs } from '../app/tabs.ts';
-import { onNewSource, tabStore } from '../inspect/tab-store.ts';
 
 /** With `typing`, keys in the hex view overwrite bytes. */
 export const patches = tabStore<PatchState & { typing: boolean }>({ ...NO_PATCH, typing: false });

@@ -9,7 +9,7 @@ import { Button } from '../ui/button.tsx';
 import { CommandMenu } from '../ui/command-menu.tsx';
 import { Callout } from '../ui/states.tsx';
 import { inWindowWords } from '../ui/text.ts';
-import { reread, rereadEvery, setRereading, useRereading } from './reread.ts';
+import { reread, rereadEvery, rereads } from './reread.ts';
 
 const TIMER_MENU = 'Reread on a timer';
 const PERIODS = [undefined, 0.25, 1, 5];
@@ -18,7 +18,7 @@ const describePeriod = (every: number | undefined): string => (every ? `Every ${
 
 /** The timer runs only for the tab that is showing. */
 function RereadStatus({ tab: { id, source } }: { tab: SourceTab }): ReactNode {
-  const every = useRereading((all) => all[id]?.every);
+  const { every } = rereads.use(id);
   useEffect(() => (every ? rereadEvery(id, every) : undefined), [id, every]);
   if (!source.live && !every) return null;
   const periods = (): MenuItem[] =>
@@ -41,7 +41,7 @@ function RereadStatus({ tab: { id, source } }: { tab: SourceTab }): ReactNode {
 
 /** Why the last reread failed, or else why bytes in sight could not be read. */
 function Failure({ tab: { id, pages } }: { tab: SourceTab }): ReactNode {
-  const failure = useRereading((all) => all[id]?.failure);
+  const { failure } = rereads.use(id);
   usePageRevision(pages);
   const message = failure ?? pages.error?.message;
   if (message === undefined) return null;
@@ -69,13 +69,12 @@ export default {
         menu: 'View',
         submenu: TIMER_MENU,
         order: 510,
-        checked: (tab) => useRereading.getState()[tab.id]?.every === every,
-        run: (tab) => setRereading(tab.id, { every }),
+        checked: (tab) => rereads.get(tab.id).every === every,
+        run: (tab) => rereads.set(tab.id, { every }),
       }),
     ),
   ],
-  watch: [useRereading],
+  watch: [rereads],
   Banner: Failure,
   Status: RereadStatus,
-  onSourceClosed: (id) => useRereading.setState(({ [id]: _gone, ...rest }) => rest, true),
 } satisfies Feature;

@@ -1,9 +1,9 @@
-import { create } from 'zustand';
 import { toErrorInfo } from '../../core/errors.ts';
 import { rangeContains } from '../../core/range.ts';
 import { extentOf, type Region } from '../../core/source.ts';
 import { api } from '../app/backend.ts';
 import { initialState } from '../app/selection.ts';
+import { tabStore } from '../app/tab-store.ts';
 import { sourceTab, updateTab } from '../app/tabs.ts';
 
 interface Rereading {
@@ -13,14 +13,9 @@ interface Rereading {
   failure?: string;
 }
 
-/** By tab. */
-export const useRereading = create<Record<string, Rereading | undefined>>(() => ({}));
+export const rereads = tabStore<Rereading>({});
 
 const underWay = new Set<string>();
-
-export function setRereading(id: string, changes: Rereading): void {
-  useRereading.setState((all) => ({ [id]: { ...all[id], ...changes } }));
-}
 
 function areSame(a: readonly Region[], b: readonly Region[]): boolean {
   const keys = ['address', 'size', 'readable', 'permissions', 'name'] as const;
@@ -30,7 +25,7 @@ function areSame(a: readonly Region[], b: readonly Region[]): boolean {
   );
 }
 
-/** Takes the regions and the bytes in sight afresh. A failure stops the timer and keeps the view. */
+/** Reads the regions and the bytes in sight again. A failure stops the timer and keeps the view. */
 export async function reread(id: string): Promise<void> {
   if (underWay.has(id)) return;
   underWay.add(id);
@@ -38,7 +33,7 @@ export async function reread(id: string): Promise<void> {
     const fresh = await api.refreshSource({ id });
     const tab = sourceTab(id);
     if (!tab) return;
-    // The rows are laid out anew only when the regions are another object.
+    // Equal regions keep their identity, which saves the hex view from laying out its rows again.
     const regions = areSame(fresh.regions, tab.source.regions) ? tab.source.regions : fresh.regions;
     const { cursor, anchor = cursor } = tab.view;
     const stillFits = [cursor, anchor].every((end) => rangeContains(extentOf(regions), end));
@@ -47,15 +42,15 @@ export async function reread(id: string): Promise<void> {
       view: stillFits ? tab.view : initialState(regions),
     });
     tab.pages.invalidate({ markChanges: true });
-    if (useRereading.getState()[id]?.failure) setRereading(id, { failure: undefined });
+    if (rereads.get(id).failure) rereads.set(id, { failure: undefined });
   } catch (error) {
-    if (sourceTab(id)) setRereading(id, { every: undefined, failure: toErrorInfo(error).message });
+    rereads.set(id, { every: undefined, failure: toErrorInfo(error).message });
   } finally {
     underWay.delete(id);
   }
 }
 
-/** Rereads until the returned function is called, and never for more than a fifth of the time. */
+/** Rereads until the returned function is called. Slow rereads are spaced to take 20% of the time. */
 export function rereadEvery(id: string, seconds: number): () => void {
   let stopped = false;
   let timer = setTimeout(tick);

@@ -1,4 +1,4 @@
-import { useCallback, useMemo, useState, type ReactNode } from 'react';
+import { useMemo, useState, type ReactNode } from 'react';
 import { MemspanError } from '../../core/errors.ts';
 import { EXPORT_FORMATS, FORMAT_LABELS, type ExportFormat } from '../../core/formats/names.ts';
 import { parseNumber } from '../../core/numbers.ts';
@@ -11,11 +11,11 @@ import { useSettings } from '../app/settings.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { titleOf } from '../app/tabs.ts';
 import { initialRangeText } from '../navigate/range-fields.tsx';
+import { useAsync } from '../ui/async.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { Checkbox, NumberField, parseField, SelectField } from '../ui/fields.tsx';
 import { Callout } from '../ui/states.tsx';
 import { capitalized } from '../ui/text.ts';
-import { useAnswer } from '../ui/use-answer.ts';
 import { Advanced, advancedSettings, initialAdvanced } from './advanced.tsx';
 import { suggestedName } from './file-name.ts';
 import { FORMATS } from './formats.ts';
@@ -46,8 +46,7 @@ export function SaveDialog({ tab, selection, initialScope, close }: SaveDialogPr
   const [advanced, setAdvanced] = useState(() => initialAdvanced(last));
 
   const isProcess = source.format === 'process';
-  const askEstimate = useCallback(() => api.estimateDump({ id }), [id]);
-  const estimate = useAnswer(isProcess ? askEstimate : undefined);
+  const estimate = useAsync(isProcess ? [id] : undefined, () => api.estimateDump({ id }));
   const chosen = rangeOf(scope, tab, selection);
   const range = chosen === 'all' ? undefined : chosen;
   const { address, size } = range ?? extentOf(source.regions);

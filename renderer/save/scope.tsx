@@ -6,9 +6,9 @@ import { formatRoundedSize, formatSize } from '../../core/units.ts';
 import { baseName } from '../app/sources.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { parseRangeText, RangeFields, type RangeText } from '../navigate/range-fields.tsx';
+import type { AsyncResult } from '../ui/async.ts';
 import { Checkbox } from '../ui/fields.tsx';
 import { inWindowWords } from '../ui/text.ts';
-import type { Answer } from '../ui/use-answer.ts';
 
 /** Which bytes a save takes. */
 export interface Scope {
@@ -41,7 +41,7 @@ function describeRange(range: Range): string {
   return `${formatSize(range.size)}, ${formatRange(range)}`;
 }
 
-function describeDump({ value, error }: Answer<DumpEstimate>): ReactNode {
+function describeDump({ value, error }: AsyncResult<DumpEstimate>): ReactNode {
   if (error) return <span className="danger">{inWindowWords(error.message)}</span>;
   if (!value) return 'Working out the size…';
   const about = `About ${formatSize(value.bytes)} as a dump`;
@@ -53,7 +53,7 @@ interface ScopeFieldsProps {
   tab: SourceTab;
   selection: Range | undefined;
   /** For a process. */
-  estimate: Answer<DumpEstimate> | undefined;
+  estimate: AsyncResult<DumpEstimate> | undefined;
   scope: Scope;
   onChange(scope: Scope): void;
 }

@@ -7,10 +7,10 @@ import { extentOf } from '../../core/source.ts';
 import { scalarSize, type ScalarType } from '../../core/values/scalars.ts';
 import { bringToFront } from '../app/panes.ts';
 import { goTo } from '../app/sources.ts';
+import { tabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { sourceTab } from '../app/tabs.ts';
 import { findingsStore, type Findings } from '../inspect/findings.ts';
-import { tabStore } from '../inspect/tab-store.ts';
 import { focusMainView } from '../ui/focus.ts';
 
 export const MATCHES_PANE = 'matches';
@@ -88,7 +88,7 @@ export function find(tab: SourceTab, direction: 1 | -1): void {
 
 export function closeFind(id: string): void {
   forms.set(id, { open: false, edited: true, error: undefined, scope: undefined });
-  searches.clear(id);
+  searches.reset(id);
   focusMainView();
 }
 

@@ -4,13 +4,13 @@ import type { StringEncoding, StringsQuery } from '../../core/search/query.ts';
 import { CHARACTER_SHAPES } from '../../core/search/strings.ts';
 import { selecting } from '../app/selection.ts';
 import { goTo } from '../app/sources.ts';
+import { tabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { updateTab } from '../app/tabs.ts';
 import { useKnownBytes, usePageRevision } from '../app/use-bytes.ts';
 import { FindingsList } from '../inspect/findings-list.tsx';
 import { FindingsStatus } from '../inspect/findings-status.tsx';
 import { findingsStore } from '../inspect/findings.ts';
-import { tabStore } from '../inspect/tab-store.ts';
 import { SelectField, TextField } from '../ui/fields.tsx';
 
 const CHARACTERS_SHOWN = 240;

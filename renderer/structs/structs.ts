@@ -5,9 +5,9 @@ import { targetFor, TARGETS, type TargetName } from '../../core/structs/targets.
 import type { Field, RecordType } from '../../core/structs/types.ts';
 import { childrenOf } from '../../core/structs/values.ts';
 import { useSettings } from '../app/settings.ts';
+import { tabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tab-types.ts';
 import { COLORS } from '../inspect/colors.ts';
-import { tabStore } from '../inspect/tab-store.ts';
 import { byteOrders } from '../inspector/byte-order.tsx';
 
 export const STRUCT_PANE = 'struct';
