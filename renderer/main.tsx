@@ -1,15 +1,45 @@
-import './app/no-eval.ts';
+import './no-eval.ts';
 import './ui/theme.css';
 import './ui/ui.css';
 import { createRoot } from 'react-dom/client';
-import { ALL_FEATURES } from './all-features.ts';
-import type { Backend } from './app/backend.ts';
-import { desktopBackend } from './app/desktop-backend.ts';
-import { registerFeatures } from './app/features.ts';
-import { start } from './app/start.ts';
+import type { Bridge, HostApi } from '../core/api/host.ts';
+import { remote, type Backend } from './app/backend.ts';
 import { App } from './shell/app.tsx';
+import { start } from './shell/start.ts';
 import { Button } from './ui/button.tsx';
 import { ErrorState, Loading } from './ui/states.tsx';
+
+declare global {
+  interface Window {
+    memspan?: Bridge;
+  }
+}
+
+function desktopBackend(bridge: Bridge): Backend {
+  const desktop = remote<HostApi>(bridge.call);
+  const { pickFiles, pickDestination, readClipboard, writeClipboard, editField } = desktop;
+  const { loadSettings, changeSettings, setMenu, takeLaunchRequests } = desktop;
+  return {
+    transport: bridge,
+    host: {
+      pickFiles,
+      readClipboard,
+      writeClipboard,
+      editField,
+      loadSettings,
+      changeSettings,
+      setMenu,
+      takeLaunchRequests,
+      pickDestination,
+      reveal: {
+        label: 'Show in folder',
+        run: (destination) => desktop.showInFolder({ destination }),
+      },
+      specOf: async (file) => bridge.pathOf(file) || undefined,
+      schemes: ['pid', 'shm', 'lib', 'ws'],
+    },
+  };
+}
 
 const root = createRoot(document.getElementById('root')!);
 
@@ -18,8 +48,6 @@ async function connect(): Promise<Backend> {
   root.render(<Loading>Connecting…</Loading>);
   return (await import('./browser/backend.tsx')).browserBackend();
 }
-
-registerFeatures(ALL_FEATURES);
 
 connect()
   .then(start)

@@ -1,6 +1,9 @@
+import { create } from 'zustand';
 import { unwrap, type Reply } from '../../core/api/dispatch.ts';
-import type { HostApi, HostEvent } from '../../core/api/host.ts';
+import { DEFAULT_SETTINGS } from '../../core/api/host.ts';
+import type { HostApi, HostEvent, Settings } from '../../core/api/host.ts';
 import type { EngineApi, EngineEvent } from '../../core/api/index.ts';
+import { notify, reportError } from '../ui/toast.tsx';
 
 export type AppEvent =
   | EngineEvent
@@ -67,4 +70,22 @@ export function onEvent<Type extends AppEvent['type']>(
   };
   listeners.add(filtered);
   return () => void listeners.delete(filtered);
+}
+
+/** `what` ends the sentence "Copied …". */
+export async function copyText(text: string, what: string): Promise<void> {
+  await host().writeClipboard({ text });
+  notify(`Copied ${what}.`);
+}
+
+/** A copy of the settings that the host stores. */
+export const useSettings = create<Settings>(() => DEFAULT_SETTINGS);
+
+useSettings.subscribe(({ theme }) => {
+  document.documentElement.style.colorScheme = theme === 'system' ? '' : theme;
+});
+
+export function changeSettings(changes: Partial<Settings>): void {
+  useSettings.setState(changes);
+  host().changeSettings(changes).catch(reportError);
 }

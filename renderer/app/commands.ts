@@ -1,11 +1,10 @@
 import type { MenuItem, Settings } from '../../core/api/host.ts';
-import { host } from './backend.ts';
-import { useDialogs } from './dialogs.ts';
+import { hasDialog } from '../ui/dialog.tsx';
+import { attempt } from '../ui/toast.tsx';
+import { changeSettings, host, useSettings } from './backend.ts';
 import { byOrder, features, useFeatureRevision, type Command } from './features.ts';
 import { fieldAction, isTyping, keyOf } from './keys.ts';
-import { changeSettings, useSettings } from './settings.ts';
 import { activeSourceTab, useTabs } from './tabs.ts';
-import { attempt } from './toasts.ts';
 
 export function allCommands(): Command[] {
   return features()
@@ -60,10 +59,6 @@ export function toMenuItem(command: Command): MenuItem {
     enabled: isEnabled(command),
     checked: command.checked?.(activeSourceTab()),
   };
-}
-
-function hasDialog(): boolean {
-  return useDialogs.getState().stack.length > 0;
 }
 
 /** On a Mac, a field's own keys arrive by way of the menu. */

@@ -3,8 +3,9 @@ import type { ComponentType, KeyboardEvent } from 'react';
 import { create } from 'zustand';
 import type { MenuItem } from '../../core/api/host.ts';
 import type { Job, JobKind } from '../../core/api/jobs.ts';
+import type { Bookmark } from '../../core/bookmarks/bookmark.ts';
 import type { Range } from '../../core/range.ts';
-import type { SourceTab } from './tab-types.ts';
+import type { SourceTab } from './tabs.ts';
 
 /** One action, for the menus, the keys and the palette. `tab` is the active tab, if a source. */
 export interface Command<Tab = SourceTab | undefined> {
@@ -73,6 +74,18 @@ export interface Mark extends Range {
   readonly className?: string;
   readonly title?: string;
 }
+
+/** For marks and canvases. Each is a middle tone, which shows on both themes. */
+export const COLORS = {
+  yellow: '#d9b310',
+  orange: '#ee8422',
+  red: '#e8505b',
+  purple: '#a870e8',
+  blue: '#3d94f0',
+  green: '#35ab6b',
+} satisfies Record<Bookmark['color'], string>;
+
+export const MATCH_COLOR = COLORS.orange;
 
 /** Shows words in place of bytes. */
 export interface CellFormat {

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import { allPanes, type Pane } from './features.ts';
-import type { SourceTab } from './tab-types.ts';
+import type { SourceTab } from './tabs.ts';
 
 const roomy = matchMedia('(min-width: 900px)');
 

@@ -1,13 +1,12 @@
 import { RECENT_LIMIT } from '../../core/api/host.ts';
 import type { OpenedSource } from '../../core/api/sources.ts';
 import { toErrorInfo } from '../../core/errors.ts';
-import type { Range } from '../../core/range.ts';
+import { firstEndingAfter, rangeContains, type Range } from '../../core/range.ts';
 import { withoutToken } from '../../core/text.ts';
-import { api } from './backend.ts';
+import { api, changeSettings, useSettings } from './backend.ts';
+import { features } from './features.ts';
 import { PageCache } from './page-cache.ts';
 import { initialState, selecting } from './selection.ts';
-import { changeSettings, useSettings } from './settings.ts';
-import type { OpeningTab, OpenRequest, SourceTab } from './tab-types.ts';
 import {
   activateTab,
   findTab,
@@ -18,6 +17,9 @@ import {
   sourceTabs,
   updateTab,
   useTabs,
+  type OpeningTab,
+  type OpenRequest,
+  type SourceTab,
 } from './tabs.ts';
 
 let openings = 0;
@@ -100,4 +102,26 @@ export function goTo(id: string, target: bigint | Range): void {
   if (!tab) return;
   updateTab(id, { mode: 'hex', view: selecting(tab.view, target) });
   activateTab(id);
+}
+
+/** The region at the cursor, in a source that has several. */
+export function regionOf({
+  source: { regions },
+  view,
+}: SourceTab): (Range & { name?: string }) | undefined {
+  const region = regions[firstEndingAfter(regions, view.cursor)];
+  return regions.length > 1 && region && rangeContains(region, view.cursor) ? region : undefined;
+}
+
+/** False if the user wants to keep something that would be lost with the tab. */
+export async function mayLeave(tab: SourceTab): Promise<boolean> {
+  for (const { mayClose } of features()) if (mayClose && !(await mayClose(tab))) return false;
+  return true;
+}
+
+export async function closeTab(id: string): Promise<void> {
+  const tab = sourceTab(id);
+  if (tab && !(await mayLeave(tab))) return;
+  removeTab(id);
+  if (tab) await api.closeSource({ id });
 }

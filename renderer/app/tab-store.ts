@@ -1,7 +1,6 @@
 import { create } from 'zustand';
 import { createTask, type Task } from '../ui/async.ts';
-import type { Tab } from './tab-types.ts';
-import { findTab, sourceTab, sourceTabs, useTabs } from './tabs.ts';
+import { findTab, sourceTab, sourceTabs, useTabs, type Tab } from './tabs.ts';
 
 /** What a feature keeps for each tab, by the tab's id. */
 export interface TabStore<State> {

@@ -1,8 +1,44 @@
+import type { ReactNode } from 'react';
 import { create } from 'zustand';
+import type { EngineApi } from '../../core/api/index.ts';
+import type { OpenedSource } from '../../core/api/sources.ts';
+import type { ErrorInfo } from '../../core/errors.ts';
 import { printable } from '../../core/text.ts';
-import { api } from './backend.ts';
 import { features } from './features.ts';
-import type { SourceTab, Tab } from './tab-types.ts';
+import type { PageCache } from './page-cache.ts';
+import type { HexState } from './selection.ts';
+
+export interface SourceTab {
+  readonly kind: 'source';
+  /** The source's id. */
+  readonly id: string;
+  readonly source: OpenedSource;
+  readonly pages: PageCache;
+  readonly view: HexState;
+  /** The id of a view mode. */
+  readonly mode: string;
+}
+
+export type OpenRequest = Parameters<EngineApi['openSource']>[0];
+
+/** A source that is being opened, or could not be. */
+export interface OpeningTab {
+  readonly kind: 'opening';
+  readonly id: string;
+  readonly title: string;
+  readonly request: OpenRequest;
+  readonly error?: ErrorInfo;
+}
+
+/** Anything else, such as a comparison. It is mounted only while it is showing. */
+export interface CustomTab {
+  readonly kind: 'custom';
+  readonly id: string;
+  readonly title: string;
+  readonly content: ReactNode;
+}
+
+export type Tab = SourceTab | OpeningTab | CustomTab;
 
 interface Tabs {
   tabs: readonly Tab[];
@@ -73,17 +109,4 @@ export function removeTab(id: string): void {
     activeId: activeId === id ? neighbour?.id : activeId,
   });
   if (tab.kind === 'source') features().forEach((feature) => feature.onSourceClosed?.(id));
-}
-
-/** False if the user wants to keep something that would be lost with the tab. */
-export async function mayLeave(tab: SourceTab): Promise<boolean> {
-  for (const { mayClose } of features()) if (mayClose && !(await mayClose(tab))) return false;
-  return true;
-}
-
-export async function closeTab(id: string): Promise<void> {
-  const tab = sourceTab(id);
-  if (tab && !(await mayLeave(tab))) return;
-  removeTab(id);
-  if (tab) await api.closeSource({ id });
 }

@@ -1,6 +1,6 @@
 import { useEffect, useSyncExternalStore } from 'react';
 import { LOADING, type PageCache } from './page-cache.ts';
-import type { SourceTab } from './tab-types.ts';
+import type { SourceTab } from './tabs.ts';
 
 /** Renders again whenever a page arrives. */
 export function usePageRevision(pages: PageCache): number {

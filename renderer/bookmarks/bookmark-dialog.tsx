@@ -1,19 +1,14 @@
 import { useState, type ReactNode } from 'react';
-import {
-  BOOKMARK_COLORS,
-  NAME_LIMIT,
-  NOTE_LIMIT,
-  type Bookmark,
-} from '../../core/bookmarks/bookmark.ts';
+import { BOOKMARK_COLORS, NAME_LIMIT, NOTE_LIMIT } from '../../core/bookmarks/bookmark.ts';
+import type { Bookmark } from '../../core/bookmarks/bookmark.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import type { Range } from '../../core/range.ts';
 import { formatSize } from '../../core/units.ts';
-import { showDialog } from '../app/dialogs.ts';
-import { attempt } from '../app/toasts.ts';
-import { COLORS } from '../inspect/colors.ts';
+import { COLORS } from '../app/features.ts';
 import { Button } from '../ui/button.tsx';
-import { Dialog } from '../ui/dialog.tsx';
+import { Dialog, showDialog } from '../ui/dialog.tsx';
 import { TextArea, TextField } from '../ui/fields.tsx';
+import { attempt } from '../ui/toast.tsx';
 import { bookmarkLists, putBookmark, removeBookmark } from './bookmarks.ts';
 
 /** Edits the bookmark of this range, or makes one. */

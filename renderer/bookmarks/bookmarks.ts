@@ -7,10 +7,9 @@ import { api, host } from '../app/backend.ts';
 import { showPane } from '../app/panes.ts';
 import { goTo } from '../app/sources.ts';
 import { onNewSource, tabStore } from '../app/tab-store.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { sourceTabs } from '../app/tabs.ts';
-import { attempt, notify } from '../app/toasts.ts';
-import { exportName } from '../inspect/export-name.ts';
+import { sourceTabs, type SourceTab } from '../app/tabs.ts';
+import { exportName } from '../save/file-name.ts';
+import { attempt, notify } from '../ui/toast.tsx';
 
 export const BOOKMARKS_PANE = 'bookmarks';
 

@@ -1,10 +1,9 @@
 import './bookmarks.css';
 import { Bookmark } from 'lucide-react';
 import { intersect } from '../../core/range.ts';
-import { sourceCommand, type Command, type Feature } from '../app/features.ts';
+import { COLORS, sourceCommand, type Command, type Feature } from '../app/features.ts';
 import { selectionOrCursor } from '../app/selection.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { COLORS } from '../inspect/colors.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { editBookmark } from './bookmark-dialog.tsx';
 import { BookmarksPane } from './bookmarks-pane.tsx';
 import {

@@ -4,14 +4,13 @@ import { NEW_BUFFER_LIMIT } from '../../core/api/sources.ts';
 import { MemspanError, toErrorInfo } from '../../core/errors.ts';
 import type { Link } from '../../core/link.ts';
 import type { AppEvent, Backend, Host } from '../app/backend.ts';
-import { showDialog } from '../app/dialogs.ts';
 import { baseName } from '../app/sources.ts';
-import { notify } from '../app/toasts.ts';
+import { showDialog } from '../ui/dialog.tsx';
+import { notify } from '../ui/toast.tsx';
 import { connect } from './connect.ts';
 import { DestinationDialog } from './destination-dialog.tsx';
-import { OpenDialog } from './open-dialog.tsx';
+import { fileSpec, OpenDialog, upload } from './open-dialog.tsx';
 import { obtainToken } from './token.tsx';
-import { fileSpec, upload } from './upload.ts';
 
 const STORED = 'memspan.settings';
 

@@ -2,7 +2,7 @@ import type { AgentEvent } from '../../core/api/agent.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { Link, type Connection, type ConnectionEvents } from '../../core/link.ts';
 import type { AppEvent } from '../app/backend.ts';
-import { useLinkState } from './link-state.ts';
+import { useLinkState } from './feature.tsx';
 
 const STORED = 'memspan.session';
 const PATIENCE_MILLISECONDS = 60_000;

@@ -1,8 +1,14 @@
 import type { ReactNode } from 'react';
+import { create } from 'zustand';
+import type { LinkState } from '../../core/link.ts';
 import type { Feature } from '../app/features.ts';
 import { Button } from '../ui/button.tsx';
 import { Callout } from '../ui/states.tsx';
-import { useLinkState } from './link-state.ts';
+
+/** Stays `open` on the desktop, which has no link. */
+export const useLinkState = create<{ state: LinkState; reason?: string }>(() => ({
+  state: 'open',
+}));
 
 function LinkNotice(): ReactNode {
   const { state, reason } = useLinkState();

@@ -1,6 +1,6 @@
 import { useRef, useState, type ReactNode } from 'react';
 import type { Offers } from '../../core/api/agent.ts';
-import { toErrorInfo } from '../../core/errors.ts';
+import { MemspanError, toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
 import type { Link } from '../../core/link.ts';
 import { RECEIPT_SUFFIX } from '../../core/save.ts';
 import { printable } from '../../core/text.ts';
@@ -9,8 +9,8 @@ import { useAsync } from '../ui/async.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Callout, ErrorState, Loading } from '../ui/states.tsx';
+import { notify } from '../ui/toast.tsx';
 import { FilterList } from '../ui/virtual-list.tsx';
-import { fileSpec, upload } from './upload.ts';
 
 interface OpenDialogProps {
   title: string;
@@ -97,4 +97,22 @@ export function OpenDialog({ title, link, token, close }: OpenDialogProps): Reac
       <div className="dialog-list">{body()}</div>
     </Dialog>
   );
+}
+
+/** Copies a file of this computer under the agent's root, never over another. Gives its SOURCE. */
+export async function upload(file: File, token: string): Promise<string> {
+  notify(`Uploading ${printable(file.name)}, ${formatRoundedSize(file.size)}…`);
+  const request = { method: 'PUT', headers: { Authorization: `Bearer ${token}` }, body: file };
+  const response = await fetch(`/api/files/${encodeURIComponent(file.name)}`, request).catch(() => {
+    throw new MemspanError('connection', `The upload of ${file.name} broke off. Nothing was kept.`);
+  });
+  const { error } = (await response.json()) as { error?: ErrorInfo };
+  if (!error) return fileSpec(file.name);
+  const taken = `The agent has a ${file.name} already. Open that, or rename yours.`;
+  throw new MemspanError(error.code, error.code === 'exists' ? taken : error.message);
+}
+
+/** With `./` in front, a file is never taken for a source of the same name. */
+export function fileSpec(name: string): string {
+  return `./${name}`;
 }

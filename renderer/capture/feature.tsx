@@ -2,8 +2,8 @@ import './capture.css';
 import { Cable, Cpu, Library, MemoryStick } from 'lucide-react';
 import type { ComponentType } from 'react';
 import { host, type Host } from '../app/backend.ts';
-import { showDialog } from '../app/dialogs.ts';
 import type { Command, Feature } from '../app/features.ts';
+import { showDialog } from '../ui/dialog.tsx';
 import { ProcessPicker } from './process-picker.tsx';
 import { AgentDialog, LibraryDialog, SharedMemoryDialog } from './source-dialogs.tsx';
 

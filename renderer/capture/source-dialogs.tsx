@@ -2,11 +2,11 @@ import { useState, type ReactNode } from 'react';
 import { parseNumber } from '../../core/numbers.ts';
 import { api, host } from '../app/backend.ts';
 import { showSource } from '../app/sources.ts';
-import type { OpenRequest } from '../app/tab-types.ts';
-import { attempt } from '../app/toasts.ts';
+import type { OpenRequest } from '../app/tabs.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { NumberField, parseField, TextField } from '../ui/fields.tsx';
+import { attempt } from '../ui/toast.tsx';
 
 interface Closable {
   close(): void;

@@ -5,15 +5,14 @@ import { firstEndingAfter, rangeContains } from '../../core/range.ts';
 import { formatCount } from '../../core/units.ts';
 import { describeDifference, describeRangeCount } from '../../core/verify/report/report.ts';
 import { api, host } from '../app/backend.ts';
-import { useJob } from '../app/jobs.ts';
+import { JobProgress, useJob } from '../app/jobs.tsx';
 import { describeKey } from '../app/keys.ts';
 import { baseName } from '../app/sources.ts';
 import { openTab, sourceTab } from '../app/tabs.ts';
-import { attempt, notify } from '../app/toasts.ts';
-import { Verdict } from '../hashes/verdict.tsx';
-import { JobProgress } from '../jobs/job-progress.tsx';
+import { Verdict } from '../hashes/receipt-dialog.tsx';
 import { Button, IconButton } from '../ui/button.tsx';
 import { EmptyState, ErrorState } from '../ui/states.tsx';
+import { attempt, notify } from '../ui/toast.tsx';
 import { VirtualList } from '../ui/virtual-list.tsx';
 import { CompareGrid } from './compare-grid.tsx';
 import {

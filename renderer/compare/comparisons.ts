@@ -8,7 +8,7 @@ import type { Region } from '../../core/source.ts';
 import { Alignment } from '../../core/verify/alignment.ts';
 import type { Comparison } from '../../core/verify/report/report.ts';
 import { api } from '../app/backend.ts';
-import { discardJob, jobResult } from '../app/jobs.ts';
+import { discardJob, jobResult } from '../app/jobs.tsx';
 import type { PageCache } from '../app/page-cache.ts';
 import type { HexState } from '../app/selection.ts';
 import { pagesOf } from '../app/sources.ts';

@@ -1,9 +1,9 @@
 import './compare.css';
 import { GitCompareArrows } from 'lucide-react';
-import { showDialog } from '../app/dialogs.ts';
 import type { Command, Feature } from '../app/features.ts';
 import { onTabReset } from '../app/tab-store.ts';
 import { removeTab, useTabs } from '../app/tabs.ts';
+import { showDialog } from '../ui/dialog.tsx';
 import { CompareDialog } from './compare-dialog.tsx';
 import { openComparison } from './compare-tab.tsx';
 import { comparisons, SIDES, stepToDifference, type CompareRequest } from './comparisons.ts';

@@ -5,9 +5,9 @@ import { extentOf, type Module } from '../../core/source.ts';
 import { printable } from '../../core/text.ts';
 import { formatCount, formatRoundedSize, formatSize } from '../../core/units.ts';
 import { goTo } from '../app/sources.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { notify } from '../app/toasts.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { capitalized, inWindowWords } from '../ui/text.ts';
+import { notify } from '../ui/toast.tsx';
 import { FilterList } from '../ui/virtual-list.tsx';
 import { formatLabel } from './switch-format.ts';
 

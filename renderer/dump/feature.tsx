@@ -5,11 +5,11 @@ import { create } from 'zustand';
 import { FORMAT_LABELS, SOURCE_FORMATS } from '../../core/formats/names.ts';
 import { sourceCommand, type Feature } from '../app/features.ts';
 import { showPane } from '../app/panes.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { attempt } from '../app/toasts.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { Button, IconButton } from '../ui/button.tsx';
 import { Callout } from '../ui/states.tsx';
 import { capitalized, inWindowWords } from '../ui/text.ts';
+import { attempt } from '../ui/toast.tsx';
 import { DetailsPane } from './details-pane.tsx';
 import { formatLabel, hasFormats, switchFormat } from './switch-format.ts';
 

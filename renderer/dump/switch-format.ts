@@ -3,9 +3,8 @@ import type { HexTextOptions } from '../../core/formats/hex-text/options.ts';
 import { FORMAT_LABELS, type SourceFormat } from '../../core/formats/names.ts';
 import { api } from '../app/backend.ts';
 import { features } from '../app/features.ts';
-import { tabFor } from '../app/sources.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { mayLeave, replaceTab } from '../app/tabs.ts';
+import { mayLeave, tabFor } from '../app/sources.ts';
+import { replaceTab, type SourceTab } from '../app/tabs.ts';
 
 export function formatLabel({ format }: OpenedSource): string {
   return FORMAT_LABELS[format as SourceFormat] ?? format;

@@ -1,16 +1,10 @@
 import { useState, type ReactNode } from 'react';
-import {
-  formatsFor,
-  FRAME_FORMATS,
-  frameRange,
-  PIXELS,
-  type FrameFormat,
-  type FrameLayout,
-} from '../../core/frames/layout.ts';
+import { formatsFor, FRAME_FORMATS, frameRange, PIXELS } from '../../core/frames/layout.ts';
+import type { FrameFormat, FrameLayout } from '../../core/frames/layout.ts';
 import { api, host } from '../app/backend.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { exportName } from '../inspect/export-name.ts';
-import { openSaveDialog } from '../save/open-save-dialog.tsx';
+import type { SourceTab } from '../app/tabs.ts';
+import { exportName } from '../save/file-name.ts';
+import { openSaveDialog } from '../save/save-dialog.tsx';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Checkbox } from '../ui/fields.tsx';

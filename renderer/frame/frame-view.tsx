@@ -1,18 +1,21 @@
 import { Scan, ZoomIn, ZoomOut } from 'lucide-react';
 import { useCallback, useEffect, useEffectEvent, useRef, useState, type ReactNode } from 'react';
 import { pixelAddress, PIXELS, type FrameLayout } from '../../core/frames/layout.ts';
+import type { Levels } from '../../core/frames/levels.ts';
 import { describePixel } from '../../core/frames/samples.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import type { SourceTab } from '../app/tab-types.ts';
+import { formatFloat } from '../../core/values/scalars.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { useKnownBytes } from '../app/use-bytes.ts';
 import { useAsync } from '../ui/async.ts';
-import { IconButton } from '../ui/button.tsx';
+import { Button, IconButton } from '../ui/button.tsx';
+import { useSize } from '../ui/dom.ts';
+import { TextField } from '../ui/fields.tsx';
+import { HistogramChart } from '../ui/histogram-chart.tsx';
 import { Callout } from '../ui/states.tsx';
-import { useSize } from '../ui/use-size.ts';
-import { frameForms } from './frames.ts';
-import { LevelsControls, levelsOf } from './levels-controls.tsx';
+import { frameForms, type FrameForm } from './frames.ts';
 import { PictureView, type Point } from './picture-view.tsx';
-import { measure } from './pictures.ts';
+import { measure, type Measurement } from './pictures.ts';
 
 const MOST_ZOOM = 32;
 /** A browser caps an element's size. */
@@ -113,6 +116,66 @@ function Readout(props: { tab: SourceTab; layout: FrameLayout; probe: Point }): 
   return (
     <>
       ({probe.x}, {probe.y}) = {value} <span className="muted">at {formatAddress(address)}</span>
+    </>
+  );
+}
+
+const numberIn = (text: string): number | undefined =>
+  text.trim() !== '' && Number.isFinite(Number(text)) ? Number(text) : undefined;
+
+const short = (value: number): string =>
+  formatFloat(Number.isInteger(value) ? value : Number(value.toPrecision(4)));
+
+/** Each level is as typed, or else automatic. */
+function levelsOf(form: FrameForm, { statistics }: Measurement): Levels {
+  const { black, white } = statistics?.automatic ?? { black: 0, white: 1 };
+  return { black: numberIn(form.black) ?? black, white: numberIn(form.white) ?? white };
+}
+
+interface LevelsControlsProps {
+  id: string;
+  form: FrameForm;
+  levels?: Levels;
+  measurement?: Measurement;
+}
+
+function LevelsControls({ id, form, levels, measurement }: LevelsControlsProps): ReactNode {
+  const { statistics, sampled } = measurement ?? {};
+  const field = (label: string, level: keyof Levels): ReactNode => (
+    <TextField
+      label={label}
+      className="mono number-input"
+      placeholder={levels && short(levels[level])}
+      aria-invalid={form[level].trim() !== '' && numberIn(form[level]) === undefined}
+      value={form[level]}
+      onChange={(text) => frameForms.set(id, { [level]: text })}
+    />
+  );
+  const { least = 0, most = 0 } = statistics ?? {};
+  const share = (value = 0): number => (value - least) / (most - least || 1);
+  return (
+    <>
+      <div className="frame-histogram">
+        <HistogramChart
+          label="Histogram of the pixels"
+          logarithmic
+          counts={statistics?.histogram ?? [0]}
+          band={[share(levels?.black), share(levels?.white)]}
+        />
+        <p className="hint">
+          <span>{statistics && short(least)}</span> <span>{sampled && 'sampled'}</span>{' '}
+          <span>{statistics && short(most)}</span>
+        </p>
+      </div>
+      {field('Black', 'black')}
+      {field('White', 'white')}
+      <Button
+        aria-pressed={form.black === '' && form.white === ''}
+        aria-label="Automatic levels"
+        onClick={() => frameForms.set(id, { black: '', white: '' })}
+      >
+        Automatic
+      </Button>
     </>
   );
 }

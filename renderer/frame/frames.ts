@@ -17,7 +17,7 @@ import { untilGap } from '../../core/search/scope.ts';
 import { extentOf, resolveRange } from '../../core/source.ts';
 import { selectionOf } from '../app/selection.ts';
 import { tabStore } from '../app/tab-store.ts';
-import type { SourceTab } from '../app/tab-types.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { parseTarget } from '../navigate/address.ts';
 import { parseField } from '../ui/fields.tsx';
 

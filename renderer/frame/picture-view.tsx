@@ -4,9 +4,9 @@ import { pixelAddress, PIXELS } from '../../core/frames/layout.ts';
 import { paintPicture, type Levels } from '../../core/frames/levels.ts';
 import { goTo } from '../app/sources.ts';
 import { useAsync } from '../ui/async.ts';
+import type { Size } from '../ui/dom.ts';
 import { Callout } from '../ui/states.tsx';
 import { inWindowWords } from '../ui/text.ts';
-import type { Size } from '../ui/use-size.ts';
 import { cutFor, readPicture, type FrameOf } from './pictures.ts';
 
 export interface Point {

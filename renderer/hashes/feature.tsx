@@ -1,8 +1,8 @@
 import './hashes.css';
 import { Hash, ReceiptText } from 'lucide-react';
 import { host } from '../app/backend.ts';
-import { showDialog } from '../app/dialogs.ts';
 import { sourceCommand, type Feature } from '../app/features.ts';
+import { showDialog } from '../ui/dialog.tsx';
 import { HashDialog } from './hash-dialog.tsx';
 import { ReceiptDialog } from './receipt-dialog.tsx';
 

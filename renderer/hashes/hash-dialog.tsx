@@ -4,21 +4,19 @@ import { HASH_ALGORITHMS, HASH_LABELS, type HashValue } from '../../core/hashes.
 import { formatAddress } from '../../core/numbers.ts';
 import { extentOf, gapsWithin } from '../../core/source.ts';
 import { parsePastedHash } from '../../core/verify/pasted-hash.ts';
-import { api } from '../app/backend.ts';
-import { followJob } from '../app/jobs.ts';
+import { api, copyText } from '../app/backend.ts';
+import { followJob, JobProgress } from '../app/jobs.tsx';
 import { selectionOf } from '../app/selection.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { titleOf } from '../app/tabs.ts';
-import { attempt, copyText } from '../app/toasts.ts';
-import { JobProgress } from '../jobs/job-progress.tsx';
+import { regionOf } from '../app/sources.ts';
+import { titleOf, type SourceTab } from '../app/tabs.ts';
 import { parseRangeText, RangeFields, type RangeText } from '../navigate/range-fields.tsx';
-import { regionOf } from '../save/scope.tsx';
 import { useAsync } from '../ui/async.ts';
 import { IconButton } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { parseField, TextArea } from '../ui/fields.tsx';
 import { Callout } from '../ui/states.tsx';
 import { inWindowWords } from '../ui/text.ts';
+import { attempt } from '../ui/toast.tsx';
 
 /** The selection; or else everything, unless that has gaps and the cursor is in a region. */
 function initialRange(tab: SourceTab): RangeText {

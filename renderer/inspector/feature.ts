@@ -1,10 +1,9 @@
 import './inspector.css';
 import { sourceCommand, type Command, type Feature } from '../app/features.ts';
-import { byteOrders } from './byte-order.tsx';
 import { histories, recordJumps, travel } from './history.ts';
 import { InspectorPane, pointedAt } from './inspector-pane.tsx';
 import { followPointerAtCursor } from './pointer.ts';
-import { cellFormatOf, shownWords, WORD_COMMANDS } from './words.ts';
+import { byteOrders, cellFormatOf, shownWords, WORD_COMMANDS } from './words.tsx';
 
 function travelCommand(direction: 'back' | 'forward', label: string, key: string): Command {
   return sourceCommand({

@@ -2,15 +2,16 @@ import { ArrowLeft, ArrowRight, MoveRight } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import { formatAddress } from '../../core/numbers.ts';
 import { READING_BYTES, READINGS } from '../../core/values/readings.ts';
+import { copyText } from '../app/backend.ts';
 import { tabStore } from '../app/tab-store.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { attempt, copyText } from '../app/toasts.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { useKnownBytes } from '../app/use-bytes.ts';
 import { IconButton } from '../ui/button.tsx';
 import { EmptyState } from '../ui/states.tsx';
-import { byteOrders, ByteOrderSwitch } from './byte-order.tsx';
+import { attempt } from '../ui/toast.tsx';
 import { follow, histories, travel } from './history.ts';
 import { pointerIn } from './pointer.ts';
+import { byteOrders, ByteOrderSwitch } from './words.tsx';
 
 /** The size of the value that the pointer is over, whose bytes are marked in the view. */
 export const pointedAt = tabStore({ size: 0 });

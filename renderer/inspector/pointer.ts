@@ -4,9 +4,9 @@ import { targetFor, TARGETS } from '../../core/structs/targets.ts';
 import { describePointer } from '../../core/values/pointers.ts';
 import { unsignedOf } from '../../core/values/scalars.ts';
 import { api } from '../app/backend.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { byteOrders } from './byte-order.tsx';
+import type { SourceTab } from '../app/tabs.ts';
 import { follow } from './history.ts';
+import { byteOrders } from './words.tsx';
 
 export interface Pointer {
   readonly address: bigint;

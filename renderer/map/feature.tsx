@@ -1,11 +1,11 @@
 import './map.css';
 import type { ReactNode } from 'react';
 import { sourceCommand, type Command, type Feature } from '../app/features.ts';
+import { JobProgress } from '../app/jobs.tsx';
 import { goTo } from '../app/sources.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { notify } from '../app/toasts.ts';
-import { JobProgress } from '../jobs/job-progress.tsx';
+import type { SourceTab } from '../app/tabs.ts';
 import { Button } from '../ui/button.tsx';
+import { notify } from '../ui/toast.tsx';
 import { HistogramPane } from './histogram-pane.tsx';
 import { MapStrip } from './map-strip.tsx';
 import { edgeFrom, maps, survey, terrainAt, useMapShown } from './maps.ts';
@@ -75,6 +75,7 @@ export default {
   panes: [
     { id: 'histogram', title: 'Histogram', side: 'bottom', order: 50, Component: HistogramPane },
   ],
+  jobs: { map: 'hidden', histogram: 'hidden' },
   watch: [useMapShown],
   Strip: MapStrip,
   Status,

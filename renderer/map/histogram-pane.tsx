@@ -3,18 +3,17 @@ import { delay } from '../../core/cancel.ts';
 import { mixtureOf } from '../../core/map/counts.ts';
 import { formatCount, formatSize } from '../../core/units.ts';
 import { api } from '../app/backend.ts';
-import { followJob } from '../app/jobs.ts';
+import { followJob, JobProgress } from '../app/jobs.tsx';
 import { selectionOf } from '../app/selection.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { attempt } from '../app/toasts.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { usePageRevision } from '../app/use-bytes.ts';
 import { HEX_DIGITS } from '../hex/rows.tsx';
-import { HistogramChart } from '../inspect/histogram-chart.tsx';
-import { JobProgress } from '../jobs/job-progress.tsx';
 import { useAsync } from '../ui/async.ts';
 import { Button } from '../ui/button.tsx';
 import { Checkbox } from '../ui/fields.tsx';
+import { HistogramChart } from '../ui/histogram-chart.tsx';
 import { EmptyState, ErrorState } from '../ui/states.tsx';
+import { attempt } from '../ui/toast.tsx';
 
 /** A selection is counted only once the drag pauses. */
 const DEBOUNCE_MILLISECONDS = 80;

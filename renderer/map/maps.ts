@@ -2,9 +2,9 @@ import { create } from 'zustand';
 import { hasCode, toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
 import { CELL_BYTES, MapCells } from '../../core/map/cells.ts';
 import { api, onEvent } from '../app/backend.ts';
-import { followJob, newToken } from '../app/jobs.ts';
+import { followJob, newToken } from '../app/jobs.tsx';
 import { tabStore } from '../app/tab-store.ts';
-import type { SourceTab } from '../app/tab-types.ts';
+import type { SourceTab } from '../app/tabs.ts';
 
 export const useMapShown = create(() => true);
 

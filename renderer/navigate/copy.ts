@@ -3,12 +3,11 @@ import { MemspanError } from '../../core/errors.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import type { Range } from '../../core/range.ts';
 import { formatExactSize, formatRoundedSize, formatSize } from '../../core/units.ts';
-import { api } from '../app/backend.ts';
+import { api, copyText } from '../app/backend.ts';
 import { selectionOrCursor } from '../app/selection.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { copyText } from '../app/toasts.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { HEX_DIGITS } from '../hex/rows.tsx';
-import { openSaveDialog } from '../save/open-save-dialog.tsx';
+import { openSaveDialog } from '../save/save-dialog.tsx';
 import { confirm } from '../ui/dialog.tsx';
 
 /** The bytes to copy. Where they are too many it offers a save, and resolves to nothing. */

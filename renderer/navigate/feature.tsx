@@ -1,13 +1,12 @@
 import { Copy, CornerDownRight } from 'lucide-react';
 import { formatAddress } from '../../core/numbers.ts';
 import { extentOf } from '../../core/source.ts';
-import { showDialog } from '../app/dialogs.ts';
+import { copyText } from '../app/backend.ts';
 import { sourceCommand, type Command, type Feature } from '../app/features.ts';
 import { selecting, selectionOrCursor } from '../app/selection.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { updateTab } from '../app/tabs.ts';
-import { copyText } from '../app/toasts.ts';
-import { focusMainView } from '../ui/focus.ts';
+import { updateTab, type SourceTab } from '../app/tabs.ts';
+import { showDialog } from '../ui/dialog.tsx';
+import { focusMainView } from '../ui/dom.ts';
 import { copyAsHex } from './copy.ts';
 import { GoToDialog } from './go-to-dialog.tsx';
 import { SelectRangeDialog } from './select-range-dialog.tsx';

@@ -3,7 +3,7 @@ import { formatAddress } from '../../core/numbers.ts';
 import { extentOf, gapsWithin } from '../../core/source.ts';
 import { formatCount } from '../../core/units.ts';
 import { goTo } from '../app/sources.ts';
-import type { SourceTab } from '../app/tab-types.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { parseField, TextField } from '../ui/fields.tsx';
 import { addressWarning, parseTarget } from './address.ts';

@@ -5,7 +5,7 @@ import { formatRange, type Range } from '../../core/range.ts';
 import { extentOf, resolveRange } from '../../core/source.ts';
 import { formatSize } from '../../core/units.ts';
 import { selectionOf } from '../app/selection.ts';
-import type { SourceTab } from '../app/tab-types.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { NumberField, parseField, TextField } from '../ui/fields.tsx';
 import { addressWarning, parseTarget } from './address.ts';
 

@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from 'react';
 import { goTo } from '../app/sources.ts';
-import type { SourceTab } from '../app/tab-types.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { initialRangeText, parseRangeText, RangeFields } from './range-fields.tsx';
 

@@ -4,7 +4,7 @@ import { MemspanError } from '../../core/errors.ts';
 import { formatRoundedSize } from '../../core/units.ts';
 import { api, host } from '../app/backend.ts';
 import { openSource, showSource } from '../app/sources.ts';
-import { attempt } from '../app/toasts.ts';
+import { attempt } from '../ui/toast.tsx';
 
 async function openDropped(file: File): Promise<void> {
   const spec = await host().specOf?.(file);

@@ -1,11 +1,10 @@
 import { FolderOpen } from 'lucide-react';
 import { SAMPLE_BUFFERS } from '../../core/samples.ts';
-import { host } from '../app/backend.ts';
+import { printable } from '../../core/text.ts';
+import { changeSettings, host, useSettings } from '../app/backend.ts';
 import type { Command, Feature } from '../app/features.ts';
-import { useSettings } from '../app/settings.ts';
-import { openSource } from '../app/sources.ts';
-import { activateTab, closeTab, useTabs } from '../app/tabs.ts';
-import { recentCommands } from './recent.ts';
+import { closeTab, openSource } from '../app/sources.ts';
+import { activateTab, useTabs } from '../app/tabs.ts';
 
 function turnTabs(step: number): void {
   const { tabs, activeId } = useTabs.getState();
@@ -91,6 +90,28 @@ const COMMANDS: Command[] = [
     run: () => turnTabs(-1),
   },
 ];
+
+export const RECENT_MENU = 'Open recent';
+
+function recentCommands(): Command[] {
+  const { recent } = useSettings.getState();
+  const place = { menu: 'File', submenu: RECENT_MENU } as const;
+  const files = recent.map((spec, index) => ({
+    ...place,
+    id: `recent-${index}`,
+    label: printable(spec),
+    order: 200 + index,
+    run: () => openSource({ spec }),
+  }));
+  const clear = {
+    ...place,
+    id: 'clear-recent',
+    label: 'Clear the list',
+    order: 300,
+    run: () => changeSettings({ recent: [] }),
+  };
+  return files.length > 0 ? [...files, clear] : [];
+}
 
 export default {
   commands: () => [...COMMANDS, ...recentCommands()],

@@ -3,11 +3,11 @@ import { Binary, File } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { SAMPLE_BUFFERS } from '../../core/samples.ts';
 import { printable } from '../../core/text.ts';
+import { useSettings } from '../app/backend.ts';
 import { runCommand, useCommands } from '../app/commands.ts';
 import { describeKey } from '../app/keys.ts';
-import { useSettings } from '../app/settings.ts';
 import { baseName, openSource } from '../app/sources.ts';
-import icon from '../shell/icon.svg';
+import icon from '../ui/icon.svg';
 
 export function FirstScreen(): ReactNode {
   const ways = useCommands()

@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import type { SourceTab } from '../app/tab-types.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { switchFormat } from '../dump/switch-format.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { LayoutFields } from './layout-fields.tsx';

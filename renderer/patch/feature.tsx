@@ -4,19 +4,15 @@ import { totalSize } from '../../core/range.ts';
 import { regionsWithin } from '../../core/source.ts';
 import { formatRoundedSize, formatSize } from '../../core/units.ts';
 import { api } from '../app/backend.ts';
-import { showDialog } from '../app/dialogs.ts';
-import { sourceCommand, type Command, type Feature } from '../app/features.ts';
+import { COLORS, sourceCommand, type Command, type Feature } from '../app/features.ts';
 import { keyOf } from '../app/keys.ts';
 import { goTo } from '../app/sources.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { titleOf, updateTab } from '../app/tabs.ts';
-import { COLORS } from '../inspect/colors.ts';
+import { titleOf, updateTab, type SourceTab } from '../app/tabs.ts';
 import { Button } from '../ui/button.tsx';
-import { confirm } from '../ui/dialog.tsx';
-import { focusMainView } from '../ui/focus.ts';
+import { confirm, showDialog } from '../ui/dialog.tsx';
+import { focusMainView } from '../ui/dom.ts';
 import { PatchDialog } from './patch-dialog.tsx';
-import { followPatches, inTurn, patches } from './patches.ts';
-import { typeOverBytes } from './typing.ts';
+import { followPatches, inTurn, patches, typeOverBytes } from './patches.ts';
 
 const isPatched = (tab: SourceTab): boolean => patches.get(tab.id).ranges.length > 0;
 

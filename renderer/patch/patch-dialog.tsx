@@ -7,7 +7,7 @@ import { formatSize } from '../../core/units.ts';
 import { encodeValue } from '../../core/values/scalars.ts';
 import { api } from '../app/backend.ts';
 import { selectionOf, selectionOrCursor } from '../app/selection.ts';
-import type { SourceTab } from '../app/tab-types.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { Segmented } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Checkbox, parseField, TextField } from '../ui/fields.tsx';

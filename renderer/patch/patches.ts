@@ -1,8 +1,15 @@
+import type { KeyboardEvent } from 'react';
 import { NO_PATCH, type PatchState } from '../../core/patch.ts';
+import { rangeContains } from '../../core/range.ts';
 import { Semaphore } from '../../core/semaphore.ts';
+import { extentOf } from '../../core/source.ts';
 import { api, onEvent } from '../app/backend.ts';
+import { UNREADABLE } from '../app/page-cache.ts';
+import { movedTo } from '../app/selection.ts';
 import { onNewSource, tabStore } from '../app/tab-store.ts';
-import { sourceTab, sourceTabs } from '../app/tabs.ts';
+import { sourceTab, sourceTabs, updateTab, type SourceTab } from '../app/tabs.ts';
+import { cellFormatOf } from '../inspector/words.tsx';
+import { attempt, notify } from '../ui/toast.tsx';
 
 /** With `typing`, keys in the hex view overwrite bytes. */
 export const patches = tabStore<PatchState & { typing: boolean }>({ ...NO_PATCH, typing: false });
@@ -30,4 +37,47 @@ export function followPatches(): void {
 function show(id: string, patch: PatchState): void {
   sourceTab(id)?.pages.invalidate();
   patches.set(id, patch);
+}
+
+const CANNOT_PATCH = 'A byte that cannot be read cannot be patched.';
+
+/** The byte whose first digit was the last key. */
+let begun: { id: string; address: bigint; high: number } | undefined;
+
+export function typeOverBytes(event: KeyboardEvent, { id }: SourceTab): void {
+  const { key } = event;
+  if (!patches.get(id).typing || key === 'Shift') return;
+  const tab = sourceTab(id)!;
+  const { cursor: address, column } = tab.view;
+  const first = begun?.id === id && begun.address === address ? begun : undefined;
+  begun = undefined;
+  const isShortcut = (event.ctrlKey || event.metaKey) && !event.getModifierState('AltGraph');
+  if (isShortcut || [...key].length > 1) return;
+  event.preventDefault();
+
+  if (tab.pages.peek(address, 1).values[0] === UNREADABLE) return notify(CANNOT_PATCH);
+  if (column === 'text') return write(tab, new TextEncoder().encode(key));
+  if (cellFormatOf(tab)) return notify('Show the rows as bytes to type hex digits.');
+  const digit = parseInt(key, 16);
+  if (Number.isNaN(digit)) return;
+  if (first) return write(tab, Uint8Array.of((first.high << 4) | digit), true);
+  begun = { id, address, high: digit };
+  attempt(() => inTurn(() => writeHighDigit(id, address, digit)));
+  updateTab(id, { view: movedTo(tab.view, address, false) });
+}
+
+/** The low digit is read from the source, since the view's copy may be stale or on its way. */
+async function writeHighDigit(id: string, address: bigint, digit: number): Promise<void> {
+  const { bytes, gaps } = await api.read({ id, address, size: 1 });
+  if (gaps.length > 0) return notify(CANNOT_PATCH);
+  const pattern = Uint8Array.of((digit << 4) | (bytes[0]! & 0xf));
+  await api.patch({ id, range: { address, size: 1n }, pattern });
+}
+
+function write({ id, view, source }: SourceTab, pattern: Uint8Array, amend = false): void {
+  const range = { address: view.cursor, size: BigInt(pattern.length) };
+  attempt(() => inTurn(() => api.patch({ id, range, pattern, amend })));
+  const next = view.cursor + range.size;
+  const moves = rangeContains(extentOf(source.regions), next);
+  updateTab(id, { view: movedTo(view, moves ? next : view.cursor, false) });
 }

@@ -2,9 +2,8 @@ import './regions.css';
 import { firstEndingAfter } from '../../core/range.ts';
 import type { Region } from '../../core/source.ts';
 import { sourceCommand, type Feature } from '../app/features.ts';
-import { goTo } from '../app/sources.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { regionOf } from '../save/scope.tsx';
+import { goTo, regionOf } from '../app/sources.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { RegionsPane } from './regions-pane.tsx';
 
 const hasRegions = ({ source }: SourceTab): boolean => source.regions.length > 1;

@@ -1,18 +1,16 @@
 import { EyeOff, Save } from 'lucide-react';
 import { useMemo, useState, type ReactNode } from 'react';
-import { formatRange } from '../../core/range.ts';
+import { firstEndingAfter, formatRange, rangeContains } from '../../core/range.ts';
 import type { Region } from '../../core/source.ts';
 import { printable } from '../../core/text.ts';
 import { formatCount, formatQuantity, formatRoundedSize, formatSize } from '../../core/units.ts';
 import { selecting } from '../app/selection.ts';
 import { baseName } from '../app/sources.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { updateTab } from '../app/tabs.ts';
-import { openSaveDialog } from '../save/open-save-dialog.tsx';
+import { updateTab, type SourceTab } from '../app/tabs.ts';
+import { openSaveDialog } from '../save/save-dialog.tsx';
 import { Button } from '../ui/button.tsx';
-import { focusMainView } from '../ui/focus.ts';
+import { focusMainView } from '../ui/dom.ts';
 import { FilterList } from '../ui/virtual-list.tsx';
-import { filterRegions, indexOfRegion } from './filter.ts';
 
 export function RegionsPane({ tab }: { tab: SourceTab }): ReactNode {
   const { regions } = tab.source;
@@ -84,4 +82,27 @@ function RegionRow({ region }: { region: Region }): ReactNode {
       </span>
     </div>
   );
+}
+
+/** The regions in which every word is part of the name or the permissions, or is an address. */
+function filterRegions(regions: readonly Region[], query: string): readonly Region[] {
+  const tests = query.toLowerCase().split(/\s+/).filter(Boolean).map(testFor);
+  return tests.length === 0
+    ? regions
+    : regions.filter((region) => tests.every((test) => test(region)));
+}
+
+function testFor(word: string): (region: Region) => boolean {
+  const [, digits] = /^(?:0x)?([\da-f]{1,16})$/.exec(word) ?? [];
+  const address = digits === undefined ? undefined : BigInt(`0x${digits}`);
+  return (region) =>
+    (region.name?.toLowerCase().includes(word) ?? false) ||
+    (region.permissions?.includes(word) ?? false) ||
+    (address !== undefined && rangeContains(region, address));
+}
+
+/** Where the region that holds an address is in the list, or -1. */
+function indexOfRegion(regions: readonly Region[], address: bigint): number {
+  const index = firstEndingAfter(regions, address);
+  return regions[index] && rangeContains(regions[index], address) ? index : -1;
 }

@@ -1,12 +1,12 @@
 import { RefreshCw, Timer } from 'lucide-react';
 import { useEffect, type ReactNode } from 'react';
 import type { MenuItem } from '../../core/api/host.ts';
+import { CommandMenu } from '../app/command-menu.tsx';
 import { allCommands, toMenuItem } from '../app/commands.ts';
 import { sourceCommand, type Feature } from '../app/features.ts';
-import type { SourceTab } from '../app/tab-types.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { usePageRevision } from '../app/use-bytes.ts';
 import { Button } from '../ui/button.tsx';
-import { CommandMenu } from '../ui/command-menu.tsx';
 import { Callout } from '../ui/states.tsx';
 import { inWindowWords } from '../ui/text.ts';
 import { reread, rereadEvery, rereads } from './reread.ts';

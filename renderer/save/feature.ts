@@ -2,11 +2,11 @@ import './save.css';
 import { Save } from 'lucide-react';
 import { onEvent } from '../app/backend.ts';
 import { sourceCommand, type Feature } from '../app/features.ts';
-import { dismissJob, useJobs } from '../app/jobs.ts';
-import { attempt, notify } from '../app/toasts.ts';
-import { openSaveDialog } from './open-save-dialog.tsx';
+import { dismissJob, useJobs } from '../app/jobs.tsx';
+import { regionOf } from '../app/sources.ts';
+import { attempt, notify } from '../ui/toast.tsx';
+import { openSaveDialog } from './save-dialog.tsx';
 import { SaveResultView } from './save-result.tsx';
-import { regionOf } from './scope.tsx';
 import { refreshUnfinished, UnfinishedNotice, useUnfinished } from './unfinished.tsx';
 
 export default {

@@ -3,7 +3,23 @@ import type { ExportFormat } from '../../core/formats/names.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import type { Range } from '../../core/range.ts';
 import { isPath } from '../app/sources.ts';
-import { FORMATS } from './formats.ts';
+
+interface FormatFacts {
+  extension: string;
+  /** It records addresses, so it can leave out what cannot be read. */
+  keepsAddresses: boolean;
+}
+
+export const FORMATS: Record<ExportFormat, FormatFacts> = {
+  raw: { extension: 'bin', keepsAddresses: false },
+  'elf-core': { extension: 'core', keepsAddresses: true },
+  minidump: { extension: 'dmp', keepsAddresses: true },
+  lime: { extension: 'lime', keepsAddresses: true },
+  ihex: { extension: 'hex', keepsAddresses: true },
+  srec: { extension: 'srec', keepsAddresses: true },
+  'c-array': { extension: 'c', keepsAddresses: false },
+  base64: { extension: 'b64', keepsAddresses: false },
+};
 
 /** A name that any file system takes, and that is never the source file's own. */
 export function suggestedName(
@@ -19,4 +35,14 @@ export function suggestedName(
   const { extension } = FORMATS[format];
   const isOwn = `${base}.${extension}`.toLowerCase() === name.toLowerCase();
   return `${base}${isOwn ? '-copy' : ''}.${extension}`;
+}
+
+/** The name that a save would be offered, with another extension. */
+export function exportName(
+  source: OpenedSource,
+  range: Range | undefined,
+  extension: string,
+): string {
+  const name = suggestedName(source, range, 'raw').replace(/(-copy)?\.\w+$/, '');
+  return `${name}.${extension}`;
 }

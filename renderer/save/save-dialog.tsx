@@ -3,24 +3,29 @@ import { MemspanError } from '../../core/errors.ts';
 import { EXPORT_FORMATS, FORMAT_LABELS, type ExportFormat } from '../../core/formats/names.ts';
 import { parseNumber } from '../../core/numbers.ts';
 import { totalSize, type Range } from '../../core/range.ts';
+import { settingsFor } from '../../core/save-settings.ts';
 import { RECEIPT_SUFFIX } from '../../core/save.ts';
 import { extentOf, gapsWithin } from '../../core/source.ts';
 import { formatQuantity, formatSize } from '../../core/units.ts';
-import { api } from '../app/backend.ts';
-import { useSettings } from '../app/settings.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { titleOf } from '../app/tabs.ts';
+import { api, changeSettings, host, useSettings, type SaveRequest } from '../app/backend.ts';
+import { selectionOf } from '../app/selection.ts';
+import { titleOf, type SourceTab } from '../app/tabs.ts';
 import { initialRangeText } from '../navigate/range-fields.tsx';
 import { useAsync } from '../ui/async.ts';
-import { Dialog } from '../ui/dialog.tsx';
+import { Dialog, showDialog } from '../ui/dialog.tsx';
 import { Checkbox, NumberField, parseField, SelectField } from '../ui/fields.tsx';
 import { Callout } from '../ui/states.tsx';
 import { capitalized } from '../ui/text.ts';
 import { Advanced, advancedSettings, initialAdvanced } from './advanced.tsx';
-import { suggestedName } from './file-name.ts';
-import { FORMATS } from './formats.ts';
+import { FORMATS, suggestedName } from './file-name.ts';
 import { rangeOf, ScopeFields, type Scope } from './scope.tsx';
-import { startSave } from './start-save.ts';
+
+/** `what` is chosen at first. Default: the selection if there is one, and otherwise everything. */
+export function openSaveDialog(tab: SourceTab, what?: Range | 'region' | 'all'): void {
+  const selection = typeof what === 'object' ? what : selectionOf(tab.view);
+  const initialScope = typeof what === 'string' ? what : selection ? 'selection' : 'all';
+  void showDialog((close) => <SaveDialog {...{ tab, selection, initialScope, close }} />);
+}
 
 export interface SaveDialogProps {
   tab: SourceTab;
@@ -35,7 +40,7 @@ function parseFill(text: string): number {
   throw new MemspanError('invalid-argument', 'A byte is 00 to ff.');
 }
 
-export function SaveDialog({ tab, selection, initialScope, close }: SaveDialogProps): ReactNode {
+function SaveDialog({ tab, selection, initialScope, close }: SaveDialogProps): ReactNode {
   const { id, source } = tab;
   const last = useSettings((settings) => settings.save);
   const [scope, setScope] = useState<Scope>({ kind: initialScope, text: initialRangeText(tab) });
@@ -138,4 +143,17 @@ export function SaveDialog({ tab, selection, initialScope, close }: SaveDialogPr
       <Advanced form={advanced} onChange={setAdvanced} />
     </Dialog>
   );
+}
+
+/** Asks for a destination, and starts the save. False if the user chose none. */
+async function startSave(save: SaveRequest, suggestedName: string): Promise<boolean> {
+  const picked = await host().pickDestination({ title: 'Save', suggestedName });
+  if (!picked) return false;
+  const { destination, replaces } = picked;
+  const unfinished = await api.listUnfinishedSaves({});
+  const resume = save.settings?.resume && unfinished.some((old) => old.destination === destination);
+  const settings = { ...save.settings, force: replaces, resume };
+  await api.startSave({ ...save, destination, settings });
+  changeSettings({ save: { ...settingsFor('remembered', settings), receipt: save.receipt } });
+  return true;
 }

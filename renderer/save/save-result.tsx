@@ -5,15 +5,14 @@ import { HASH_LABELS, type HashValue } from '../../core/hashes.ts';
 import { formatRange, totalSize, type Range } from '../../core/range.ts';
 import type { ReadBack } from '../../core/save.ts';
 import { formatCount, formatElapsed, formatQuantity, formatSize } from '../../core/units.ts';
-import { host } from '../app/backend.ts';
-import { showDialog } from '../app/dialogs.ts';
+import { copyText, host } from '../app/backend.ts';
 import type { DoneJob } from '../app/features.ts';
 import { baseName } from '../app/sources.ts';
-import { attempt, copyText } from '../app/toasts.ts';
 import { Button, IconButton } from '../ui/button.tsx';
-import { Dialog } from '../ui/dialog.tsx';
+import { Dialog, showDialog } from '../ui/dialog.tsx';
 import { TextArea } from '../ui/fields.tsx';
 import { inWindowWords } from '../ui/text.ts';
+import { attempt } from '../ui/toast.tsx';
 
 const PROOFS: Record<ReadBack, { label: string; detail?: string }> = {
   device: { label: 'verified: read back from disk' },

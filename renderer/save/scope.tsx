@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import type { DumpEstimate } from '../../core/process.ts';
-import { firstEndingAfter, formatRange, rangeContains, type Range } from '../../core/range.ts';
+import { formatRange, type Range } from '../../core/range.ts';
 import { printable } from '../../core/text.ts';
 import { formatRoundedSize, formatSize } from '../../core/units.ts';
-import { baseName } from '../app/sources.ts';
-import type { SourceTab } from '../app/tab-types.ts';
+import { baseName, regionOf } from '../app/sources.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { parseRangeText, RangeFields, type RangeText } from '../navigate/range-fields.tsx';
 import type { AsyncResult } from '../ui/async.ts';
 import { Checkbox } from '../ui/fields.tsx';
@@ -14,15 +14,6 @@ import { inWindowWords } from '../ui/text.ts';
 export interface Scope {
   kind: 'selection' | 'region' | 'all' | 'typed';
   text: RangeText;
-}
-
-/** The region at the cursor, in a source that has several. */
-export function regionOf({
-  source: { regions },
-  view,
-}: SourceTab): (Range & { name?: string }) | undefined {
-  const region = regions[firstEndingAfter(regions, view.cursor)];
-  return regions.length > 1 && region && rangeContains(region, view.cursor) ? region : undefined;
 }
 
 /** `all`, a range, or nothing while the typed range is wrong. */

@@ -6,9 +6,9 @@ import { printable } from '../../core/text.ts';
 import { formatRoundedSize } from '../../core/units.ts';
 import { api } from '../app/backend.ts';
 import { baseName } from '../app/sources.ts';
-import { attempt } from '../app/toasts.ts';
 import { Button, IconButton } from '../ui/button.tsx';
 import { Callout } from '../ui/states.tsx';
+import { attempt } from '../ui/toast.tsx';
 
 interface Unfinished {
   saves: UnfinishedSave[];

@@ -2,9 +2,8 @@ import './search.css';
 import { Search } from 'lucide-react';
 import { flushSync } from 'react-dom';
 import { regionsWithin } from '../../core/source.ts';
-import { sourceCommand, type Feature } from '../app/features.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { MATCH_COLOR } from '../inspect/colors.ts';
+import { MATCH_COLOR, sourceCommand, type Feature } from '../app/features.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { FIND_INPUT, FindBar } from './find-bar.tsx';
 import { MatchesPane } from './matches-pane.tsx';
 import { find, forms, MATCHES_PANE, searches } from './search.ts';
@@ -59,6 +58,7 @@ export default {
       Component: MatchesPane,
     },
   ],
+  jobs: { search: 'hidden' },
   watch: [searches],
   Banner: FindBar,
   marks: (tab, visible) =>

@@ -4,10 +4,10 @@ import { BYTE_ORDER_NOTE } from '../../core/search/advice.ts';
 import { SEARCH_KINDS, type SearchKind } from '../../core/search/query.ts';
 import { SCALAR_TYPES } from '../../core/values/scalars.ts';
 import { selectionOf } from '../app/selection.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { FindingsStatus } from '../inspect/findings-status.tsx';
+import type { SourceTab } from '../app/tabs.ts';
 import { Button, IconButton } from '../ui/button.tsx';
 import { Checkbox, SelectField, TextField } from '../ui/fields.tsx';
+import { FindingsStatus } from './findings-view.tsx';
 import { adviceFor, closeFind, find, findNumber, forms, searches } from './search.ts';
 import type { FindForm } from './search.ts';
 

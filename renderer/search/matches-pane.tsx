@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import type { Range } from '../../core/range.ts';
-import type { SourceTab } from '../app/tab-types.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { useKnownBytes } from '../app/use-bytes.ts';
 import { HEX_DIGITS } from '../hex/rows.tsx';
-import { FindingsList } from '../inspect/findings-list.tsx';
-import { focusMainView } from '../ui/focus.ts';
+import { focusMainView } from '../ui/dom.ts';
+import { FindingsList } from './findings-view.tsx';
 import { searches, selectMatch } from './search.ts';
 
 const HEX_SHOWN = 12;

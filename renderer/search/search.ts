@@ -8,10 +8,9 @@ import { scalarSize, type ScalarType } from '../../core/values/scalars.ts';
 import { bringToFront } from '../app/panes.ts';
 import { goTo } from '../app/sources.ts';
 import { tabStore } from '../app/tab-store.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { sourceTab } from '../app/tabs.ts';
-import { findingsStore, type Findings } from '../inspect/findings.ts';
-import { focusMainView } from '../ui/focus.ts';
+import { sourceTab, type SourceTab } from '../app/tabs.ts';
+import { focusMainView } from '../ui/dom.ts';
+import { findingsStore, type Findings } from './findings.ts';
 
 export const MATCHES_PANE = 'matches';
 

@@ -1,19 +1,24 @@
 import './shell.css';
-import { Fragment, useEffect, type ReactNode } from 'react';
-import { useDialogs } from '../app/dialogs.ts';
+import { useEffect, type ReactNode } from 'react';
+import { formatAddress } from '../../core/numbers.ts';
+import { firstEndingAfter } from '../../core/range.ts';
+import { printable } from '../../core/text.ts';
+import { formatSize } from '../../core/units.ts';
 import { features } from '../app/features.ts';
-import type { Tab } from '../app/tab-types.ts';
-import { findTab, titleOf, useTabs } from '../app/tabs.ts';
-import { JobBar } from '../jobs/job-bar.tsx';
+import { selectionOf } from '../app/selection.ts';
+import { baseName, isPath, openSource } from '../app/sources.ts';
+import { activeSourceTab, findTab, removeTab, titleOf, useTabs } from '../app/tabs.ts';
+import type { OpeningTab, SourceTab, Tab } from '../app/tabs.ts';
 import { DropZone } from '../open/drop-zone.tsx';
 import { FirstScreen } from '../open/first-screen.tsx';
-import { OpeningView } from '../open/opening-view.tsx';
-import { catchLostFocus, focusMainView } from '../ui/focus.ts';
-import { Boundary } from './boundary.tsx';
+import { Button } from '../ui/button.tsx';
+import { Dialogs } from '../ui/dialog.tsx';
+import { catchLostFocus, focusMainView } from '../ui/dom.ts';
+import { ErrorBoundary, ErrorState, Loading } from '../ui/states.tsx';
+import { Toast } from '../ui/toast.tsx';
+import { JobBar } from './job-bar.tsx';
 import { SourceView } from './source-view.tsx';
-import { StatusBar } from './status-bar.tsx';
 import { TabBar } from './tab-bar.tsx';
-import { Toast } from './toast.tsx';
 import { Toolbar } from './toolbar.tsx';
 
 export function App(): ReactNode {
@@ -47,7 +52,7 @@ function Main(): ReactNode {
   return (
     <main className="fill">
       {title && <h1 className="visually-hidden">{title}</h1>}
-      <Boundary key={tab?.id}>{contentOf(tab)}</Boundary>
+      <ErrorBoundary key={tab?.id}>{contentOf(tab)}</ErrorBoundary>
       <Toast />
     </main>
   );
@@ -60,7 +65,61 @@ function contentOf(tab: Tab | undefined): ReactNode {
   return <SourceView key={tab.source.format} tab={tab} />;
 }
 
-function Dialogs(): ReactNode {
-  const { stack } = useDialogs();
-  return stack.map(({ key, content }) => <Fragment key={key}>{content}</Fragment>);
+function OpeningView({ tab }: { tab: OpeningTab }): ReactNode {
+  const { id, error, request } = tab;
+  if (!error) return <Loading>Opening {titleOf(tab)}…</Loading>;
+  const mayOpenRaw =
+    isPath(request.spec) &&
+    request.as !== 'raw' &&
+    ['damaged', 'too-large', 'unsupported'].includes(error.code);
+  return (
+    <ErrorState title={`${titleOf(tab)} could not be opened`} error={error}>
+      {mayOpenRaw && (
+        <Button
+          variant="primary"
+          data-main-focus
+          onClick={() => openSource({ ...request, as: 'raw' }, id)}
+        >
+          Open as raw bytes
+        </Button>
+      )}
+      <Button data-main-focus onClick={() => openSource(request, id)}>
+        Try again
+      </Button>
+      <Button onClick={() => removeTab(id)}>Close</Button>
+    </ErrorState>
+  );
+}
+
+function StatusBar(): ReactNode {
+  const tab = useTabs(activeSourceTab);
+  if (!tab) return null;
+  const selection = selectionOf(tab.view);
+  const place = placeOf(tab);
+  return (
+    <footer className="status-bar figures">
+      <span data-testid="source-size">{formatSize(tab.source.size)}</span>
+      {tab.source.regions.length > 0 && (
+        <span data-testid="cursor">
+          Cursor <span className="mono">{formatAddress(tab.view.cursor)}</span>
+        </span>
+      )}
+      {selection && <span data-testid="selection">{formatSize(selection.size)} selected</span>}
+      <span className="grow truncate">{place}</span>
+      {features().map(({ Status }, index) => Status && <Status key={index} tab={tab} />)}
+    </footer>
+  );
+}
+
+function placeOf({ source: { regions }, view: { cursor } }: SourceTab): string | undefined {
+  const region = regions[firstEndingAfter(regions, cursor)];
+  if (!region) return undefined;
+  if (cursor < region.address) return 'not mapped';
+  const offset = formatAddress(cursor - region.address);
+  const parts = [
+    region.name && `${printable(baseName(region.name))} + ${offset}`,
+    region.permissions,
+    !region.readable && 'not readable',
+  ];
+  return parts.filter(Boolean).join(' · ');
 }

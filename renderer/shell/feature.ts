@@ -1,8 +1,7 @@
-import { host } from '../app/backend.ts';
+import { changeSettings, host, useSettings } from '../app/backend.ts';
 import { settingCommands } from '../app/commands.ts';
 import { allPanes, sourceCommand, viewModes, type Command, type Feature } from '../app/features.ts';
 import { frontPane, hidePane, showPane, usePanes } from '../app/panes.ts';
-import { changeSettings, useSettings } from '../app/settings.ts';
 import { updateTab } from '../app/tabs.ts';
 
 const ZOOMS = [0.67, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 1.75, 2, 2.5];

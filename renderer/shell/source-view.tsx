@@ -2,9 +2,9 @@ import type { ReactNode } from 'react';
 import { Group, Panel, Separator, type LayoutChangedMeta } from 'react-resizable-panels';
 import { features, useFeatureRevision, viewModes, type Pane } from '../app/features.ts';
 import { bringToFront, frontPane, hidePane, openPanes, usePanes } from '../app/panes.ts';
-import type { SourceTab } from '../app/tab-types.ts';
+import type { SourceTab } from '../app/tabs.ts';
+import { ErrorBoundary } from '../ui/states.tsx';
 import { TabList } from '../ui/tab-list.tsx';
-import { Boundary } from './boundary.tsx';
 
 /** In pixels. They follow the user's dragging, from tab to tab. */
 const sizes: Record<Pane['side'], number> = { left: 232, right: 280, bottom: 200 };
@@ -37,9 +37,9 @@ export function SourceView({ tab }: { tab: SourceTab }): ReactNode {
         <Panel id="middle" minSize={VIEW_MIN_WIDTH}>
           <Group orientation="vertical" onLayoutChanged={rememberSizes}>
             <Panel id="view" minSize="25%" className="panel">
-              <Boundary key={tab.mode}>
+              <ErrorBoundary key={tab.mode}>
                 <Component tab={tab} />
-              </Boundary>
+              </ErrorBoundary>
             </Panel>
             {has('bottom') && <Separator className="splitter" aria-label="Bottom pane size" />}
             {has('bottom') && <Side side="bottom" tab={tab} />}
@@ -72,9 +72,9 @@ function Side({ side, tab }: { side: Pane['side']; tab: SourceTab }): ReactNode 
           onClose={hidePane}
         />
         <div className="fill pane-body">
-          <Boundary key={front.id}>
+          <ErrorBoundary key={front.id}>
             <front.Component tab={tab} />
-          </Boundary>
+          </ErrorBoundary>
         </div>
       </section>
     </Panel>

@@ -4,13 +4,13 @@ import { MENUS } from '../../core/api/host.ts';
 import { arrangeMenu, type MenuNode } from '../../core/api/menu.ts';
 import { printable } from '../../core/text.ts';
 import { host } from '../app/backend.ts';
+import { CommandMenu } from '../app/command-menu.tsx';
 import { allCommands, toMenuItem } from '../app/commands.ts';
-import type { Tab } from '../app/tab-types.ts';
-import { activateTab, closeTab, titleOf, useTabs } from '../app/tabs.ts';
-import { attempt } from '../app/toasts.ts';
+import { closeTab } from '../app/sources.ts';
+import { activateTab, titleOf, useTabs, type Tab } from '../app/tabs.ts';
 import { IconButton } from '../ui/button.tsx';
-import { CommandMenu } from '../ui/command-menu.tsx';
 import { TabList } from '../ui/tab-list.tsx';
+import { attempt } from '../ui/toast.tsx';
 
 function wholeMenu(): MenuNode[] {
   const items = allCommands().map(toMenuItem);

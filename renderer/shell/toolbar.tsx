@@ -1,13 +1,13 @@
 import { ChevronDown, FolderOpen, Save } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { arrangeMenu, type MenuNode } from '../../core/api/menu.ts';
+import { CommandMenu } from '../app/command-menu.tsx';
 import { allCommands, isEnabled, runCommand, toMenuItem, useCommands } from '../app/commands.ts';
 import { viewModes, type Command } from '../app/features.ts';
 import { describeKey } from '../app/keys.ts';
 import { activeSourceTab, updateTab } from '../app/tabs.ts';
-import { RECENT_MENU } from '../open/recent.ts';
+import { RECENT_MENU } from '../open/feature.tsx';
 import { Button, Segmented } from '../ui/button.tsx';
-import { CommandMenu } from '../ui/command-menu.tsx';
 
 function openMenu(): MenuNode[] {
   const ways = allCommands().filter(({ wayIn, submenu }) => wayIn || submenu === RECENT_MENU);

@@ -3,7 +3,7 @@ import { intersect } from '../../core/range.ts';
 import { fieldSize } from '../../core/structs/values.ts';
 import { sourceCommand, type Feature } from '../app/features.ts';
 import { frontPane } from '../app/panes.ts';
-import { byteOrders } from '../inspector/byte-order.tsx';
+import { byteOrders } from '../inspector/words.tsx';
 import { editStructs } from './struct-dialog.tsx';
 import { StructPane } from './struct-pane.tsx';
 import { addressOf, shownStruct, STRUCT_PANE, structViews } from './structs.ts';

@@ -7,11 +7,11 @@ import { formatCount } from '../../core/units.ts';
 import { describePointer } from '../../core/values/pointers.ts';
 import { unsignedOf } from '../../core/values/scalars.ts';
 import { goTo } from '../app/sources.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { attempt } from '../app/toasts.ts';
+import type { SourceTab } from '../app/tabs.ts';
 import { knownBytes, useKnownBytes } from '../app/use-bytes.ts';
-import { byteOrders } from '../inspector/byte-order.tsx';
 import { followPointer } from '../inspector/pointer.ts';
+import { byteOrders } from '../inspector/words.tsx';
+import { attempt } from '../ui/toast.tsx';
 import { VirtualList } from '../ui/virtual-list.tsx';
 import { ELEMENT_LIMIT, structViews, type FieldRow } from './structs.ts';
 

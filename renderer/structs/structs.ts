@@ -4,11 +4,11 @@ import { distinct, StructError, type Problem } from '../../core/structs/problems
 import { targetFor, TARGETS, type TargetName } from '../../core/structs/targets.ts';
 import type { Field, RecordType } from '../../core/structs/types.ts';
 import { childrenOf } from '../../core/structs/values.ts';
-import { useSettings } from '../app/settings.ts';
+import { useSettings } from '../app/backend.ts';
+import { COLORS } from '../app/features.ts';
 import { tabStore } from '../app/tab-store.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { COLORS } from '../inspect/colors.ts';
-import { byteOrders } from '../inspector/byte-order.tsx';
+import type { SourceTab } from '../app/tabs.ts';
+import { byteOrders } from '../inspector/words.tsx';
 
 export const STRUCT_PANE = 'struct';
 

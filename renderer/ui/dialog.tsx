@@ -1,10 +1,34 @@
 import { LoaderCircle } from 'lucide-react';
-import { useId, useLayoutEffect, useRef, useState, type ReactNode } from 'react';
+import { Fragment, useId, useLayoutEffect, useRef, useState, type ReactNode } from 'react';
+import { create } from 'zustand';
 import { hasCode, toErrorInfo } from '../../core/errors.ts';
-import { showDialog } from '../app/dialogs.ts';
 import { Button } from './button.tsx';
 import { Callout } from './states.tsx';
 import { inWindowWords } from './text.ts';
+
+let shown = 0;
+
+export const useDialogs = create<{ stack: { key: number; content: ReactNode }[] }>(() => ({
+  stack: [],
+}));
+
+export function hasDialog(): boolean {
+  return useDialogs.getState().stack.length > 0;
+}
+
+/** Shows a `Dialog` over any others, and resolves to what it is closed with. */
+export function showDialog<Answer = void>(
+  render: (close: (answer?: Answer) => void) => ReactNode,
+): Promise<Answer | undefined> {
+  return new Promise((resolve) => {
+    const key = ++shown;
+    const content = render((answer) => {
+      useDialogs.setState(({ stack }) => ({ stack: stack.filter((other) => other.key !== key) }));
+      resolve(answer);
+    });
+    useDialogs.setState(({ stack }) => ({ stack: [...stack, { key, content }] }));
+  });
+}
 
 interface DialogProps {
   title: string;
@@ -102,4 +126,9 @@ export async function confirm(
     </Dialog>
   ));
   return answer === true;
+}
+
+export function Dialogs(): ReactNode {
+  const { stack } = useDialogs();
+  return stack.map(({ key, content }) => <Fragment key={key}>{content}</Fragment>);
 }

@@ -1,5 +1,6 @@
 import { CircleAlert, Info, LoaderCircle, TriangleAlert } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { Component, type ReactNode } from 'react';
+import { Button } from './button.tsx';
 import { inWindowWords } from './text.ts';
 
 export function EmptyState(props: { title: string; children?: ReactNode }): ReactNode {
@@ -73,4 +74,22 @@ export function ProgressBar({ label, fraction }: { label: string; fraction?: num
       <div style={percent === undefined ? undefined : { width: `${percent}%` }} />
     </div>
   );
+}
+
+/** Keeps a fault in one view from taking the whole window, and its running saves, out of sight. */
+export class ErrorBoundary extends Component<{ children: ReactNode }, { error?: unknown }> {
+  override state: { error?: unknown } = {};
+
+  static getDerivedStateFromError(error: unknown): { error: unknown } {
+    return { error };
+  }
+
+  override render(): ReactNode {
+    if (this.state.error === undefined) return this.props.children;
+    return (
+      <ErrorState title="This view has failed" error={this.state.error}>
+        <Button onClick={() => this.setState({ error: undefined })}>Try again</Button>
+      </ErrorState>
+    );
+  }
 }

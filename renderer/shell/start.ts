@@ -1,16 +1,23 @@
-import { host, onEvent, setBackend, type Backend } from './backend.ts';
-import { allCommands, runKeyCommand, runMenuCommand, toMenuItem } from './commands.ts';
-import { features, useFeatureRevision } from './features.ts';
-import { syncJobs, updateJob } from './jobs.ts';
-import { useSettings } from './settings.ts';
-import { openSource, syncSources } from './sources.ts';
-import { useTabs } from './tabs.ts';
-import { attempt } from './toasts.ts';
+import { host, onEvent, setBackend, useSettings, type Backend } from '../app/backend.ts';
+import { allCommands, runKeyCommand, runMenuCommand, toMenuItem } from '../app/commands.ts';
+import { features, registerFeatures, useFeatureRevision, type Feature } from '../app/features.ts';
+import { syncJobs, updateJob } from '../app/jobs.tsx';
+import { openSource, syncSources } from '../app/sources.ts';
+import { useTabs } from '../app/tabs.ts';
+import { attempt } from '../ui/toast.tsx';
+
+// Vite hoists these imports to the top of the module. In main.tsx they would come before the base
+// styles, which would then override every feature's own.
+const FEATURES = import.meta.glob<Feature>('../*/feature.{ts,tsx}', {
+  eager: true,
+  import: 'default',
+});
 
 const MENU_DELAY_MILLISECONDS = 50;
 
 /** Builds the window's state from the back end's, and keeps it so. */
 export async function start(backend: Backend): Promise<void> {
+  registerFeatures(Object.values(FEATURES));
   setBackend(backend);
   const sync = (): Promise<unknown> => Promise.all([syncSources(), syncJobs()]);
   onEvent('job', ({ job }) => updateJob(job));

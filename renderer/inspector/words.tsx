@@ -1,9 +1,29 @@
+import type { ReactNode } from 'react';
 import { formatScalar, scalarSize, unsignedOf } from '../../core/values/scalars.ts';
 import type { ScalarType } from '../../core/values/scalars.ts';
 import { sourceCommand, type CellFormat, type Command } from '../app/features.ts';
 import { tabStore } from '../app/tab-store.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { byteOrders } from './byte-order.tsx';
+import type { SourceTab } from '../app/tabs.ts';
+import { Segmented } from '../ui/button.tsx';
+
+/** The inspector, structs and words in the hex view share it. */
+export const byteOrders = tabStore({ littleEndian: true });
+
+const ORDERS = [
+  { value: 'little', label: 'LE' },
+  { value: 'big', label: 'BE' },
+];
+
+export function ByteOrderSwitch({ id }: { id: string }): ReactNode {
+  return (
+    <Segmented
+      label="Byte order of values"
+      options={ORDERS}
+      value={byteOrders.use(id).littleEndian ? 'little' : 'big'}
+      onChange={(order) => byteOrders.set(id, { littleEndian: order === 'little' })}
+    />
+  );
+}
 
 interface Words {
   readonly label: string;

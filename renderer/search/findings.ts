@@ -1,30 +1,33 @@
+// What Find and the Strings view share. The engine runs a search as a job, and streams its matches
+// as events that carry the search's token. They are gathered here, and reach the tab's store in
+// batches. A list has a limit: past it, `listNext` starts a new search from the last match.
+
 import { MemspanError, toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
 import { rangeBetween, rangeEnd, type Range } from '../../core/range.ts';
 import { unpackMatches } from '../../core/search/matches.ts';
-import type { Query } from '../../core/search/query.ts';
+import { EASE_MILLISECONDS, type Query } from '../../core/search/query.ts';
 import { extentOf } from '../../core/source.ts';
 import { api, onEvent } from '../app/backend.ts';
-import { followJob, newToken } from '../app/jobs.ts';
+import { followJob, newToken } from '../app/jobs.tsx';
 import { tabStore, type TabStore } from '../app/tab-store.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { easeWhileScrolling } from './ease.ts';
+import type { SourceTab } from '../app/tabs.ts';
 
-/** The list grows this often, however fast matches come. */
+/** The list is updated at most this often, however fast matches come. */
 const SHOW_MILLISECONDS = 100;
 
 export interface Findings {
   readonly state: 'idle' | 'running' | 'done' | 'truncated' | 'stopped' | 'failed';
   readonly query?: Query;
   readonly range?: Range;
-  /** Where the list starts, if it goes on from one that was full. */
+  /** Where the search started, if it continues a list that was full. */
   readonly from?: bigint;
   /** Sorted by their starts and by their ends. */
   readonly matches: readonly Range[];
   /** -1 for none. */
   readonly selected: number;
-  /** Of the tab's pages when the search began: a later one means that bytes may have changed. */
+  /** The page cache's generation when the search began. In a later one, bytes may have changed. */
   readonly generation?: number;
-  /** Known at the end. */
+  /** How many bytes could not be searched. It is known once the search has ended. */
   readonly unreadable: bigint;
   readonly jobId?: string;
   readonly error?: ErrorInfo;
@@ -35,11 +38,11 @@ const NO_FINDINGS: Findings = { state: 'idle', matches: [], selected: -1, unread
 export interface FindingsStore extends TabStore<Findings> {
   start(tab: SourceTab, query: Query, range?: Range, from?: bigint): void;
   /** Lists what comes after the last match of a list that is full. */
-  goOn(tab: SourceTab): void;
+  listNext(tab: SourceTab): void;
 }
 
-/** One search for each tab, whose matches stream in. `onGrowth` is also told of its end. */
-export function findingsStore(onGrowth?: (id: string) => void): FindingsStore {
+/** One search for each tab, whose matches stream in. `onChange` is called at each batch and at the end. */
+export function findingsStore(onChange?: (id: string) => void): FindingsStore {
   const store = tabStore(NO_FINDINGS);
 
   async function run(tab: SourceTab, query: Query, range?: Range, from?: bigint): Promise<void> {
@@ -54,7 +57,7 @@ export function findingsStore(onGrowth?: (id: string) => void): FindingsStore {
     function show(changes?: Partial<Findings>): void {
       clearTimeout(timer);
       timer = undefined;
-      if (task.update({ matches: received.slice(), ...changes })) onGrowth?.(id);
+      if (task.update({ matches: received.slice(), ...changes })) onChange?.(id);
     }
 
     const unsubscribe = onEvent('matches', (event) => {
@@ -65,7 +68,7 @@ export function findingsStore(onGrowth?: (id: string) => void): FindingsStore {
       for (const match of unpackMatches(event.matches)) received.push(match);
       timer ??= setTimeout(show, isFirst ? 0 : SHOW_MILLISECONDS);
     });
-    const stopEasing = easeWhileScrolling(id);
+    const stopThrottling = throttleWhileScrolling(id);
     try {
       const end = rangeEnd(range ?? extentOf(tab.source.regions));
       const rest = from === undefined ? range : rangeBetween(from, end);
@@ -82,18 +85,38 @@ export function findingsStore(onGrowth?: (id: string) => void): FindingsStore {
       show(error.code === 'cancelled' ? { state: 'stopped' } : { state: 'failed', error });
     } finally {
       unsubscribe();
-      stopEasing();
+      stopThrottling();
     }
   }
 
   return {
     ...store,
     start: (...args) => void run(...args),
-    goOn(tab) {
+    listNext(tab) {
       const { query, range, matches } = store.get(tab.id);
       const last = matches.at(-1)!;
-      const isOfOneSize = query!.kind !== 'strings' && query!.kind !== 'regex';
-      void run(tab, query!, range, isOfOneSize ? last.address + 1n : rangeEnd(last));
+      const hasFixedSize = query!.kind !== 'strings' && query!.kind !== 'regex';
+      void run(tab, query!, range, hasFixedSize ? last.address + 1n : rangeEnd(last));
     },
   };
+}
+
+/**
+ * Slows a source's searches down while the user scrolls, drags or holds a key, so that the view
+ * stays smooth. Returns the function that stops doing so.
+ */
+function throttleWhileScrolling(id: string): () => void {
+  const controller = new AbortController();
+  const options = { capture: true, passive: true, signal: controller.signal };
+  let lastSent = -Infinity;
+  function throttle(): void {
+    if (performance.now() - lastSent < EASE_MILLISECONDS / 2) return;
+    lastSent = performance.now();
+    // If this call fails, so does the search, which reports the error.
+    api.easeSearches({ id }).catch(() => {});
+  }
+  addEventListener('wheel', throttle, options);
+  addEventListener('pointermove', ({ buttons }) => buttons > 0 && throttle(), options);
+  addEventListener('keydown', ({ repeat }) => repeat && throttle(), options);
+  return () => controller.abort();
 }

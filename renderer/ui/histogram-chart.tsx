@@ -5,7 +5,7 @@ interface HistogramChartProps {
   counts: readonly number[];
   /** Bar heights by the logarithm, so that one tall bar does not flatten the rest. */
   logarithmic?: boolean;
-  /** Shaded, from and to a share of the width. */
+  /** The start and the end of a shaded band, as fractions of the width. */
   band?: readonly [number, number];
   onPoint?(index: number | undefined): void;
 }

@@ -1,4 +1,4 @@
-import './jobs.css';
+import './job-bar.css';
 import { Ban, CircleAlert, X } from 'lucide-react';
 import type { ComponentType, ReactNode } from 'react';
 import type { Job } from '../../core/api/jobs.ts';
@@ -7,11 +7,11 @@ import { describeProgress, type Progress } from '../../core/progress.ts';
 import { printable } from '../../core/text.ts';
 import { api } from '../app/backend.ts';
 import { features } from '../app/features.ts';
-import { dismissJob, useJobs } from '../app/jobs.ts';
-import { attempt } from '../app/toasts.ts';
+import { dismissJob, useJobs } from '../app/jobs.tsx';
 import { Button, IconButton } from '../ui/button.tsx';
 import { ProgressBar } from '../ui/states.tsx';
 import { inWindowWords } from '../ui/text.ts';
+import { attempt } from '../ui/toast.tsx';
 
 type View = 'hidden' | ComponentType<{ job: Job }> | undefined;
 

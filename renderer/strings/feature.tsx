@@ -2,15 +2,14 @@ import { useEffect, useEffectEvent, useRef, type KeyboardEvent, type ReactNode }
 import type { Range } from '../../core/range.ts';
 import type { StringEncoding, StringsQuery } from '../../core/search/query.ts';
 import { CHARACTER_SHAPES } from '../../core/search/strings.ts';
+import type { Feature } from '../app/features.ts';
 import { selecting } from '../app/selection.ts';
 import { goTo } from '../app/sources.ts';
 import { tabStore } from '../app/tab-store.ts';
-import type { SourceTab } from '../app/tab-types.ts';
-import { updateTab } from '../app/tabs.ts';
+import { updateTab, type SourceTab } from '../app/tabs.ts';
 import { useKnownBytes, usePageRevision } from '../app/use-bytes.ts';
-import { FindingsList } from '../inspect/findings-list.tsx';
-import { FindingsStatus } from '../inspect/findings-status.tsx';
-import { findingsStore } from '../inspect/findings.ts';
+import { FindingsList, FindingsStatus } from '../search/findings-view.tsx';
+import { findingsStore } from '../search/findings.ts';
 import { SelectField, TextField } from '../ui/fields.tsx';
 
 const CHARACTERS_SHOWN = 240;
@@ -26,7 +25,7 @@ const MINIMUMS = [2, 3, 4, 6, 8, 12, 16, 32].map((value) => ({ value, label: Str
 const queries = tabStore<StringsQuery>({ kind: 'strings', encoding: 'ascii', minimum: 4 });
 const strings = findingsStore();
 
-export function StringsMode({ tab }: { tab: SourceTab }): ReactNode {
+function StringsMode({ tab }: { tab: SourceTab }): ReactNode {
   const { id } = tab;
   const query = queries.use(id);
   const findings = strings.use(id);
@@ -109,3 +108,7 @@ function Text(props: { tab: SourceTab; match: Range; encoding: StringEncoding })
     </span>
   );
 }
+
+export default {
+  modes: [{ id: 'strings', label: 'Strings', order: 20, Component: StringsMode }],
+} satisfies Feature;

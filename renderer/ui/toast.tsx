@@ -1,16 +1,14 @@
+import { CircleAlert, X } from 'lucide-react';
+import type { ReactNode } from 'react';
 import { create } from 'zustand';
 import { hasCode, toErrorInfo } from '../../core/errors.ts';
-import { host } from './backend.ts';
+import { IconButton } from './button.tsx';
+import { inWindowWords } from './text.ts';
 
 const SHOWN_MILLISECONDS = 3000;
 
-interface Toast {
-  message: string;
-  isError: boolean;
-}
-
 /** One message at a time. An error stays until it is dismissed or another comes. */
-export const useToast = create<{ toast?: Toast }>(() => ({}));
+export const useToast = create<{ toast?: { message: string; isError: boolean } }>(() => ({}));
 
 export function dismissToast(): void {
   useToast.setState({ toast: undefined });
@@ -32,8 +30,17 @@ export function attempt(action: () => unknown): void {
   (async () => action())().catch(reportError);
 }
 
-/** `what` ends the sentence "Copied …". */
-export async function copyText(text: string, what: string): Promise<void> {
-  await host().writeClipboard({ text });
-  notify(`Copied ${what}.`);
+export function Toast(): ReactNode {
+  const { toast } = useToast();
+  return (
+    <div className="toast-place" aria-live="polite">
+      {toast && (
+        <div className="toast row" role={toast.isError ? 'alert' : undefined} data-testid="toast">
+          {toast.isError && <CircleAlert className="danger" />}
+          <span className="grow">{inWindowWords(toast.message)}</span>
+          {toast.isError && <IconButton icon={X} label="Dismiss" onClick={dismissToast} />}
+        </div>
+      )}
+    </div>
+  );
 }

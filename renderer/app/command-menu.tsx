@@ -2,9 +2,9 @@ import { Check, ChevronRight } from 'lucide-react';
 import { DropdownMenu as Menu } from 'radix-ui';
 import { useRef, type ReactElement, type ReactNode } from 'react';
 import type { MenuNode } from '../../core/api/menu.ts';
-import { allCommands, runCommand } from '../app/commands.ts';
-import { describeKey } from '../app/keys.ts';
-import { focusMainView } from './focus.ts';
+import { focusMainView } from '../ui/dom.ts';
+import { allCommands, runCommand } from './commands.ts';
+import { describeKey } from './keys.ts';
 
 interface CommandMenuProps {
   /** Asked when the menu opens. */

@@ -1,10 +1,13 @@
+import type { ReactNode } from 'react';
 import { create } from 'zustand';
 import type { Job, JobKind, JobResults } from '../../core/api/jobs.ts';
 import { unlessCancelled } from '../../core/cancel.ts';
 import { MemspanError } from '../../core/errors.ts';
+import { describeProgress, type Progress } from '../../core/progress.ts';
 import type { Task } from '../ui/async.ts';
+import { ProgressBar } from '../ui/states.tsx';
+import { attempt } from '../ui/toast.tsx';
 import { api } from './backend.ts';
-import { attempt } from './toasts.ts';
 
 export const useJobs = create<{ jobs: readonly Job[] }>(() => ({ jobs: [] }));
 
@@ -68,4 +71,28 @@ export async function followJob<Kind extends JobKind>(
   } finally {
     discardJob(jobId);
   }
+}
+
+const STARTING: Progress = { stage: 'starting', done: 0 };
+
+interface JobProgressProps {
+  label: string;
+  jobId: string | undefined;
+  /** The bar alone, with the words as its tooltip. */
+  brief?: boolean;
+}
+
+export function JobProgress({ label, jobId, brief }: JobProgressProps): ReactNode {
+  const job = useJob(jobId);
+  const progress = job?.state === 'running' ? job.progress : STARTING;
+  const words = describeProgress(progress);
+  return (
+    <div className="row" title={brief ? words : undefined}>
+      <ProgressBar
+        label={label}
+        fraction={progress.total ? progress.done / progress.total : undefined}
+      />
+      {!brief && <span className="muted">{words}</span>}
+    </div>
+  );
 }

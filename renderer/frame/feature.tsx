@@ -1,12 +1,16 @@
+import './frame.css';
+import { Image } from 'lucide-react';
 import { useEffectEvent, useLayoutEffect, type ReactNode } from 'react';
 import { toErrorInfo } from '../../core/errors.ts';
-import type { SourceTab } from '../app/tab-types.ts';
+import { sourceCommand, type Feature } from '../app/features.ts';
+import { updateTab, type SourceTab } from '../app/tabs.ts';
 import { usePageRevision } from '../app/use-bytes.ts';
 import { useAsync } from '../ui/async.ts';
 import type { Parsed } from '../ui/fields.tsx';
 import { EmptyState, ErrorState, Loading } from '../ui/states.tsx';
 import { FrameView } from './frame-view.tsx';
-import { frameForms, layoutOf, placeOnShowing, roomOf, type FrameForm } from './frames.ts';
+import { frameForms, layoutOf, placeAtCursor, placeOnShowing, roomOf } from './frames.ts';
+import type { FrameForm } from './frames.ts';
 import { LayoutControls } from './layout-controls.tsx';
 import { likelyWidths } from './pictures.ts';
 
@@ -18,7 +22,7 @@ function outcomeOf<Value>(work: () => Value): Parsed<Value> {
   }
 }
 
-export function FrameMode({ tab }: { tab: SourceTab }): ReactNode {
+function FrameMode({ tab }: { tab: SourceTab }): ReactNode {
   const form = frameForms.use(tab.id);
   const isEmpty = tab.source.regions.length === 0;
   const place = useEffectEvent(() => frameForms.set(tab.id, placeOnShowing(tab)));
@@ -52,3 +56,21 @@ function Frame({ tab, form }: { tab: SourceTab; form: FrameForm }): ReactNode {
     </div>
   );
 }
+
+export default {
+  modes: [{ id: 'frame', label: 'Frame', order: 10, Component: FrameMode }],
+  commands: [
+    sourceCommand({
+      id: 'frame-here',
+      label: 'Show a frame from here',
+      menu: 'Tools',
+      order: 410,
+      icon: Image,
+      contextMenu: true,
+      run(tab) {
+        frameForms.set(tab.id, { ...placeAtCursor(tab), height: '' });
+        updateTab(tab.id, { mode: 'frame' });
+      },
+    }),
+  ],
+} satisfies Feature;

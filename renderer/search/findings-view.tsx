@@ -1,0 +1,118 @@
+import { RotateCw } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { formatAddress } from '../../core/numbers.ts';
+import { firstEndingAfter, type Range } from '../../core/range.ts';
+import { unsearchedNote } from '../../core/search/query.ts';
+import { printable } from '../../core/text.ts';
+import { formatCount, formatQuantity } from '../../core/units.ts';
+import { JobProgress } from '../app/jobs.tsx';
+import { baseName } from '../app/sources.ts';
+import type { SourceTab } from '../app/tabs.ts';
+import { usePageRevision } from '../app/use-bytes.ts';
+import { addressDigitsOf } from '../hex/geometry.ts';
+import { Button, IconButton } from '../ui/button.tsx';
+import { EmptyState, ErrorState, Loading } from '../ui/states.tsx';
+import { VirtualList } from '../ui/virtual-list.tsx';
+import type { Findings, FindingsStore } from './findings.ts';
+
+interface FindingsListProps {
+  tab: SourceTab;
+  findings: Findings;
+  label: string;
+  /** What to try when nothing was found. */
+  advice: string;
+  onSelect(index: number): void;
+  onActivate(index: number): void;
+  children(match: Range): ReactNode;
+}
+
+export function FindingsList(props: FindingsListProps): ReactNode {
+  const { tab, findings, label, onSelect, onActivate } = props;
+  const { state, matches, selected, error } = findings;
+  const { regions } = tab.source;
+  if (state === 'failed') return <ErrorState title="The search failed" error={error} />;
+  if (matches.length === 0) {
+    if (state === 'running' || state === 'idle') return <Loading>Searching…</Loading>;
+    if (state === 'stopped') return <EmptyState title="Stopped before anything was found" />;
+    return (
+      <EmptyState title={`No ${label.toLowerCase()}`}>
+        {props.advice + unsearchedNote(findings.unreadable)}
+      </EmptyState>
+    );
+  }
+  const digits = addressDigitsOf(regions);
+  return (
+    <VirtualList
+      count={matches.length}
+      rowHeight={22}
+      {...{ label, selected, onSelect, onActivate }}
+    >
+      {(index) => {
+        const match = matches[index]!;
+        const name = regions[firstEndingAfter(regions, match.address)]?.name;
+        return (
+          <>
+            <span className="mono muted finding-address">
+              {match.address.toString(16).padStart(digits, '0')}
+            </span>
+            {props.children(match)}
+            {name && <span className="muted truncate">{printable(baseName(name))}</span>}
+          </>
+        );
+      }}
+    </VirtualList>
+  );
+}
+
+interface FindingsStatusProps {
+  tab: SourceTab;
+  store: FindingsStore;
+  nouns: [one: string, many: string];
+}
+
+/** How many were found, and whether that is all of them. */
+export function FindingsStatus({ tab, store, nouns }: FindingsStatusProps): ReactNode {
+  const { state, query, range, matches, selected, jobId, from, generation, error } = store.use(
+    tab.id,
+  );
+  usePageRevision(tab.pages);
+  if (!query) return null;
+  const again = (
+    <IconButton
+      icon={RotateCw}
+      label="Search again"
+      onClick={() => store.start(tab, query, range)}
+    />
+  );
+  if (state === 'idle' || state === 'failed') {
+    return (
+      <div className="row">
+        <span role="status" className="danger" title={error?.message}>
+          Failed
+        </span>
+        {again}
+      </div>
+    );
+  }
+  const mayBeStale = tab.source.live || generation !== tab.pages.generation;
+  const count = formatQuantity(matches.length, ...nouns);
+  const place = selected < 0 ? '' : `${formatCount(selected + 1)} of `;
+  const start = from === undefined ? '' : ` from ${formatAddress(from)} on`;
+  const ending = {
+    running: ' so far',
+    done: '',
+    truncated: ', the most that are listed',
+    stopped: ' before it was stopped',
+  }[state];
+  return (
+    <div className="row findings-status">
+      <span role="status" className={state === 'truncated' ? 'warning' : 'muted'}>
+        {place + count + start + ending}
+      </span>
+      {state === 'running' && <JobProgress jobId={jobId} label="Searching" brief />}
+      {state === 'running' && <Button onClick={() => store.cancelTask(tab.id)}>Stop</Button>}
+      {state === 'truncated' && <Button onClick={() => store.listNext(tab)}>List the next</Button>}
+      {state !== 'running' && (mayBeStale || state === 'stopped' || from !== undefined) && again}
+    </div>
+  );
+}
