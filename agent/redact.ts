@@ -7,6 +7,8 @@ import { stateFolder } from '../engine/state-folder.ts';
 const SPEC_KEYS = new Set(['spec', 'source']);
 const TEXT_KEYS = new Set([
   'message',
+  'reason',
+  'savePart',
   'notes',
   'warnings',
   'title',

@@ -8,6 +8,7 @@ import { exitIfInterrupted } from './interrupt.ts';
 import { endListWith } from './json-list.ts';
 import { numberWarnings, watchNumbers } from './number-warnings.ts';
 import { emit, ignoreClosedPipe, printJson, tell } from './output.ts';
+import { asFlags, offerFlagsOf } from './remedies.ts';
 import { jsonChannelFor } from './save-report.ts';
 import { painter } from './terminal.ts';
 import { warn } from './warnings.ts';
@@ -44,6 +45,7 @@ const program = new Command('memspan')
 let running = program;
 program.hook('preSubcommand', (_program, command) => {
   running = command;
+  offerFlagsOf(command);
   watchNumbers(command);
   command.hook('preAction', async () => {
     const { json, output } = command.opts();
@@ -65,7 +67,7 @@ function usageError(error: CommanderError): MemspanError {
 }
 
 async function reportTrouble(cause: unknown): Promise<void> {
-  const error = toErrorInfo(cause instanceof CommanderError ? usageError(cause) : cause);
+  const error = toErrorInfo(cause instanceof CommanderError ? usageError(cause) : cause, asFlags);
   process.exitCode = TROUBLE;
   await tell(`${painter('stderr')('red', 'memspan:')} ${printable(error.message)}`);
   // Parsing may have stopped before it came to the flag.

@@ -1,5 +1,6 @@
 import { HASH_LABELS } from '../core/hashes.ts';
 import { formatRange, totalSize } from '../core/range.ts';
+import { inWords, listed, notesOf } from '../core/remedy.ts';
 import type { ReadBack, SaveResult } from '../core/save.ts';
 import { printable } from '../core/text.ts';
 import {
@@ -11,6 +12,7 @@ import {
 } from '../core/units.ts';
 import { numberWarnings } from './number-warnings.ts';
 import { printJson, tell } from './output.ts';
+import { asFlags } from './remedies.ts';
 import { painter, type Channel } from './terminal.ts';
 
 const GAPS_SHOWN = 8;
@@ -27,9 +29,11 @@ export function jsonChannelFor(output: string | undefined): Channel {
 }
 
 /** The result of any command that saves a file. */
-export function printSaveJson(result: Pick<SaveResult, 'output' | 'notes'>): Promise<void> {
-  const notes = [...numberWarnings, ...result.notes];
-  return printJson({ ...result, notes }, jsonChannelFor(result.output));
+export function printSaveJson(
+  result: Pick<SaveResult, 'output' | 'notes' | 'remedies'>,
+): Promise<void> {
+  const notes = listed('notes', [...numberWarnings, ...notesOf(result)], asFlags);
+  return printJson({ ...result, remedies: undefined, ...notes }, jsonChannelFor(result.output));
 }
 
 export async function reportSave(result: SaveResult, json: boolean | undefined): Promise<void> {
@@ -57,7 +61,7 @@ export async function reportSave(result: SaveResult, json: boolean | undefined):
     if (gaps.length > GAPS_SHOWN) details.push('  … --json lists them all.');
   }
   if (result.receipt !== undefined) details.push(`Receipt: ${printable(result.receipt)}`);
-  details.push(...result.notes.map(printable));
+  details.push(...notesOf(result).map((note) => printable(inWords(note, asFlags))));
   await tell(
     `Saved ${formatSize(bytes)} to ${paint('bold', name)}`,
     ...details.map((line) => `  ${line}`),

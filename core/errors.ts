@@ -1,3 +1,5 @@
+import { inWords, isRemedy, type Note, type Remedy, type Wording } from './remedy.ts';
+
 /** Scripts match on these: add new ones, never rename. */
 export type ErrorCode =
   | 'usage'
@@ -39,6 +41,9 @@ export interface ErrorDetails {
   systemCode?: string;
   /** The partial file that was kept so that the save can be resumed. */
   partial?: string;
+  /** The message without its last sentence, which words `remedies`. Each comes with the other. */
+  reason?: string;
+  remedies?: readonly Remedy[];
 }
 
 /** An error as plain data, for IPC and JSON. */
@@ -55,11 +60,15 @@ export class MemspanError extends Error {
   declare readonly offset?: bigint;
   declare readonly systemCode?: string;
   declare readonly partial?: string;
+  declare readonly reason?: string;
+  declare readonly remedies?: readonly Remedy[];
 
-  constructor(code: ErrorCode, message: string, details: ErrorDetails & { cause?: unknown } = {}) {
-    super(message, 'cause' in details ? { cause: details.cause } : undefined);
+  constructor(code: ErrorCode, message: Note, details: ErrorDetails & { cause?: unknown } = {}) {
+    const known = knownDetails(typeof message === 'string' ? details : { ...details, ...message });
+    const text = inWords(noteOf({ ...known, message: inWords(message) }));
+    super(text, 'cause' in details ? { cause: details.cause } : undefined);
     this.code = code;
-    Object.assign(this, knownDetails(details));
+    Object.assign(this, known);
   }
 
   static from(error: unknown): MemspanError {
@@ -68,24 +77,38 @@ export class MemspanError extends Error {
     return new MemspanError('internal', message, { cause: error });
   }
 
-  /** The same failure with more known about it. */
+  /** The same failure with more known about it. Its advice stays at the end of a new message. */
   with(details: ErrorDetails & { message?: string }): MemspanError {
-    return new MemspanError(this.code, details.message ?? this.message, {
+    const { message = this.message, remedies = this.remedies } = details;
+    const reason = message.replace(this.message, () => this.reason ?? this.message);
+    return new MemspanError(this.code, reason, {
       ...knownDetails(this),
       ...knownDetails(details),
+      reason,
+      remedies,
       cause: this.cause ?? this,
     });
   }
 }
 
-function knownDetails({ bytesWritten, offset, systemCode, partial }: ErrorDetails): ErrorDetails {
-  const entries = Object.entries({ bytesWritten, offset, systemCode, partial });
+function knownDetails(details: ErrorDetails): ErrorDetails {
+  const { bytesWritten, offset, systemCode, partial, reason } = details;
+  const remedies = [details.remedies].flat().filter(isRemedy);
+  const advice = typeof reason === 'string' && remedies.length > 0 && { reason, remedies };
+  const entries = Object.entries({ bytesWritten, offset, systemCode, partial, ...advice });
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
-export function toErrorInfo(error: unknown): ErrorInfo {
+export function noteOf({ message, reason, remedies }: Omit<ErrorInfo, 'code'>): Note {
+  return reason !== undefined && remedies ? { reason, remedies } : message;
+}
+
+/** With a `wording`, it has the message and the remedies of that front end. */
+export function toErrorInfo(error: unknown, wording?: Wording): ErrorInfo {
   const known = MemspanError.from(error);
-  return { code: known.code, message: known.message, ...knownDetails(known) };
+  const remedies = wording ? known.remedies?.filter(wording) : known.remedies;
+  const message = inWords(noteOf(known), wording);
+  return { code: known.code, message, ...knownDetails({ ...known, remedies }) };
 }
 
 export function hasCode(error: unknown, ...codes: ErrorCode[]): error is MemspanError {

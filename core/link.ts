@@ -146,7 +146,7 @@ export class Link {
     } else if (message.type === 'event') {
       this.#options.onEvent(message.event);
     } else if (message.type === 'refusal') {
-      this.close(new MemspanError(message.error.code, message.error.message));
+      this.close(new MemspanError(message.error.code, message.error.message, message.error));
     } else if (message.type === 'welcome') {
       this.#session = message.session;
       for (const call of this.#pending.values()) this.#send(call);

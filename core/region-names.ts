@@ -1,7 +1,10 @@
 import { MemspanError } from './errors.ts';
 import { formatAddress, parseNumber } from './numbers.ts';
 import { appendRange, formatRange, rangeContains, type Range } from './range.ts';
+import { advised, remedy } from './remedy.ts';
 import { formatCount } from './units.ts';
+
+export const BY_ADDRESS = remedy('use {at} and {size}', { at: null, size: null });
 
 interface Named extends Range {
   readonly name?: string;
@@ -38,8 +41,10 @@ export function findRegion(regions: readonly Named[], wanted: string, at?: bigin
   const choices = places.map((place) => `${place.name} at ${formatRange(place)}`);
   throw new MemspanError(
     'invalid-argument',
-    `"${wanted}" names ${formatCount(places.length)} separate regions: ${listOf(choices)}. ` +
-      `Pick one by adding its address, as in --at ${formatAddress(address)}.`,
+    advised(
+      `"${wanted}" names ${formatCount(places.length)} separate regions: ${listOf(choices)}.`,
+      remedy('pick one by adding its address, as in {at}', { at: formatAddress(address) }),
+    ),
   );
 }
 
@@ -69,10 +74,14 @@ function regionAround(regions: readonly Named[], wanted: string): Range {
   const similar = names.filter((name) => name.toLowerCase().includes(wanted.toLowerCase()));
   let advice = `The names are ${listOf(names)}.`;
   if (similar.length > 0) advice = `Similar names: ${listOf(similar)}.`;
-  if (names.length === 0) advice = 'This source has no named regions: use --at and --size.';
+  if (names.length === 0) advice = 'This source has no named regions.';
   const digits = /^(?=.*\d)0*([\da-f]{1,16}):?$/i.exec(wanted)?.[1];
   if (digits) advice += ` For the region around an address, write 0x${digits}.`;
-  throw new MemspanError('not-found', `No region is named "${wanted}". ${advice}`);
+  const remedies = names.length === 0 ? [BY_ADDRESS] : [];
+  throw new MemspanError(
+    'not-found',
+    advised(`No region is named "${wanted}". ${advice}`, ...remedies),
+  );
 }
 
 function listOf(choices: readonly string[]): string {

@@ -1,6 +1,7 @@
 import type { ExportFormat } from './formats/names.ts';
 import type { HashValue } from './hashes.ts';
 import type { Range } from './range.ts';
+import type { NoteRemedy } from './remedy.ts';
 import { KiB } from './units.ts';
 
 export const RECEIPT_SUFFIX = '.receipt.json';
@@ -35,6 +36,8 @@ export interface SaveResult {
   pausedSeconds?: number;
   /** Whole sentences to show with the result: a fallback taken, why nothing was read back. */
   notes: string[];
+  /** What the notes advise, if anything. */
+  remedies?: NoteRemedy[];
   /** The receipt's path as it was given, if one was written. */
   receipt?: string;
 }

@@ -11,6 +11,7 @@ import {
   type Range,
 } from './range.ts';
 import { findRegion } from './region-names.ts';
+import type { NoteRemedy } from './remedy.ts';
 import { formatSize } from './units.ts';
 
 export interface Region extends Range {
@@ -57,6 +58,7 @@ export interface ImageDetails {
   readonly modules: readonly Module[];
   readonly threads: readonly { readonly id: number }[];
   readonly warnings: readonly string[];
+  readonly remedies?: readonly NoteRemedy[];
   /** For hex text, the layout that was found. */
   readonly hexText?: HexTextLayout;
 }

@@ -1,6 +1,7 @@
 import { MemspanError } from './errors.ts';
 import { formatAddress, toSafeNumber } from './numbers.ts';
 import { appendRange, rangeEnd, type Range } from './range.ts';
+import { advised, remedy, type Advised } from './remedy.ts';
 import { checkValue, SAVE_SETTINGS } from './save-settings.ts';
 import { gapsWithin, type ByteSource } from './source.ts';
 import { formatSize } from './units.ts';
@@ -15,6 +16,13 @@ export interface ByteStream {
   read(into: Uint8Array): Promise<number>;
 }
 
+export const AVOID_GAPS = remedy('choose a range without gaps ({at}, {size}, {region})', {
+  at: null,
+  size: null,
+  region: null,
+});
+export const FILL_GAPS = remedy('fill them ({fill})', { fill: null });
+
 /**
  * A range of a source. Unreadable bytes are an error that ends with `advice`, unless `fill` stands
  * in for them.
@@ -23,7 +31,7 @@ export function rangeStream(
   source: ByteSource,
   range: Range,
   fill?: number,
-  advice = 'Choose a range without gaps.',
+  advice = advised('Choose a range without gaps.'),
 ): ByteStream {
   checkValue(SAVE_SETTINGS.fill, fill);
   const [knownGap] = fill === undefined ? gapsWithin(source.regions, range) : [];
@@ -50,7 +58,7 @@ export async function readWhole(
   source: Pick<ByteSource, 'read'>,
   address: bigint,
   into: Uint8Array,
-  advice: string,
+  advice: Advised,
 ): Promise<void> {
   const [gap] = await source.read(address, into);
   if (gap) throw gapError(gap, advice);
@@ -71,11 +79,9 @@ export async function readFilled(
   }
 }
 
-export function gapError(gap: Range, advice: string): MemspanError {
-  return new MemspanError(
-    'gaps',
-    `${formatSize(gap.size)} at ${formatAddress(gap.address)} cannot be read. ${advice}`,
-  );
+export function gapError(gap: Range, advice: Advised): MemspanError {
+  const reason = `${formatSize(gap.size)} at ${formatAddress(gap.address)} cannot be read. ${advice.reason}`;
+  return new MemspanError('gaps', advised(reason.trimEnd(), ...advice.remedies));
 }
 
 /** Joins pieces of any size. A piece is used up before the next is asked for, so it may be reused. */

@@ -8,6 +8,7 @@ export type { HashAlgorithm, HashValue } from '../core/hashes.ts';
 export type { DumpEstimate, ProcessInfo } from '../core/process.ts';
 export type { Progress, Stage } from '../core/progress.ts';
 export type { Range } from '../core/range.ts';
+export type { NoteRemedy, Remedy } from '../core/remedy.ts';
 export type { ReadBack, SaveResult } from '../core/save.ts';
 export type { ByteSource, Region } from '../core/source.ts';
 export type { PoolBuffer } from '../native/buffer-pool.ts';

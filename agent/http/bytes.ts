@@ -9,8 +9,15 @@ import {
 import { SOURCE_FORMATS, type FormatOptions } from '../../core/formats/names.ts';
 import { minBigInt, parseNumber } from '../../core/numbers.ts';
 import { rangeBetween, type Range } from '../../core/range.ts';
+import { advised } from '../../core/remedy.ts';
 import { resolveRange } from '../../core/source.ts';
-import { rangeStream, readFully, type ByteStream } from '../../core/stream.ts';
+import {
+  AVOID_GAPS,
+  FILL_GAPS,
+  rangeStream,
+  readFully,
+  type ByteStream,
+} from '../../core/stream.ts';
 import { formatExactSize, KiB } from '../../core/units.ts';
 import type { Source } from '../../engine/sources/source.ts';
 import { assertUnchanged } from '../../engine/sources/unchanged.ts';
@@ -19,8 +26,6 @@ import { parameters, type Exchange } from './exchange.ts';
 import { HttpError } from './respond.ts';
 
 const PIECE = 256 * KiB;
-
-const GAPS_ADVICE = 'Choose a range without gaps (?at=, ?size=, ?region=), or fill them (?fill=0).';
 
 /** Answers GET and HEAD. `Range` counts from the start of what the query selects. */
 export async function sendBytes(
@@ -46,7 +51,7 @@ export async function sendBytes(
       : partOf(whole.size, request.headers.range);
     const range = part ? { address: whole.address + part.address, size: part.size } : whole;
     const byte = fill === undefined ? undefined : Number(fill);
-    const stream = rangeStream(source, range, byte, GAPS_ADVICE);
+    const stream = rangeStream(source, range, byte, advised('', AVOID_GAPS, FILL_GAPS));
     await sendStream(context, response, stream, {
       status: part ? 206 : 200,
       headers: {

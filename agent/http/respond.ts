@@ -1,6 +1,7 @@
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { MemspanError, toErrorInfo, type ErrorCode } from '../../core/errors.ts';
 import { toJson } from '../../core/json.ts';
+import { spelling, type OptionName } from '../../core/remedy.ts';
 import type { Redact } from '../redact.ts';
 
 const STATUS_BY_CODE: Partial<Record<ErrorCode, number>> = {
@@ -24,6 +25,31 @@ const STATUS_BY_CODE: Partial<Record<ErrorCode, number>> = {
   'disk-full': 507,
   'size-limit': 507,
 };
+
+/** Each route that can meet the trouble has the parameter. */
+const PARAMETERS: Record<OptionName, string | undefined> = {
+  force: '?force to the URL',
+  at: '?at=',
+  size: '?size=',
+  region: '?region=',
+  as: '?as=',
+  fill: '?fill=0',
+  format: undefined,
+  pause: undefined,
+  resume: undefined,
+  hash: undefined,
+  receipt: undefined,
+  append: undefined,
+  seek: undefined,
+  wordOrder: undefined,
+  valueRadix: undefined,
+  addressColumn: undefined,
+};
+
+export const asQuery = spelling(
+  { listProcesses: () => undefined, file: () => undefined, savePart: () => undefined },
+  (name, [value = '']) => PARAMETERS[name]?.concat(value),
+);
 
 /** A refusal whose status does not follow from its code. */
 export class HttpError extends MemspanError {
@@ -49,7 +75,7 @@ export function jsonAnswer(status: number, value: unknown, headers?: OutgoingHtt
 }
 
 export function errorAnswer(cause: unknown, redact: Redact): Answer {
-  const error = redact(toErrorInfo(cause));
+  const error = redact(toErrorInfo(cause, asQuery));
   if (cause instanceof HttpError) return jsonAnswer(cause.status, { error }, cause.headers);
   if (error.systemCode === 'ETIMEDOUT') return jsonAnswer(408, { error }, { Connection: 'close' });
   return jsonAnswer(STATUS_BY_CODE[error.code] ?? 500, { error });

@@ -3,7 +3,7 @@ import { readPageFile } from '../../engine/page.ts';
 import { openSource } from '../../engine/sources/open.ts';
 import { sendBytes } from './bytes.ts';
 import type { Exchange } from './exchange.ts';
-import { jsonAnswer, send } from './respond.ts';
+import { asQuery, jsonAnswer, send } from './respond.ts';
 import { upload } from './upload.ts';
 
 export interface Route {
@@ -83,7 +83,7 @@ async function listSources({ context, response }: Exchange): Promise<void> {
       const { name, format, size, live, regions } = await catalog.describe(id);
       sources.push({ id, name, format, size, live, regions });
     } catch (error) {
-      if (!catalog.received.includes(id)) sources.push({ id, error: toErrorInfo(error) });
+      if (!catalog.received.includes(id)) sources.push({ id, error: toErrorInfo(error, asQuery) });
     }
   }
   send(response, jsonAnswer(200, redact({ sources })));

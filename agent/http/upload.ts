@@ -1,4 +1,4 @@
-import { hasCode, MemspanError } from '../../core/errors.ts';
+import { MemspanError } from '../../core/errors.ts';
 import { piecesStream } from '../../core/stream.ts';
 import type { Content } from '../../engine/save/content.ts';
 import { incoming } from '../incoming.ts';
@@ -35,13 +35,7 @@ export async function upload({ context, request, response, name, query }: Exchan
     },
   };
   const options = { force: isSet(query, 'force'), receipt: isSet(query, 'receipt') };
-  const result = await intake
-    .save(content, path, options)
-    .catch((error: unknown) => {
-      if (!hasCode(error, 'exists')) throw error;
-      throw error.with({ message: error.message.replace('Add --force', 'Add ?force to the URL') });
-    })
-    .finally(() => body.return(undefined));
+  const result = await intake.save(content, path, options).finally(() => body.return(undefined));
   log.info({ file: root.nameOf(path), bytes: result.bytes, sha256: result.sha256 }, 'Uploaded.');
   send(response, jsonAnswer(201, redact(result)));
 }

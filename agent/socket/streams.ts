@@ -132,8 +132,8 @@ class Stream {
     const reader = await this.#reader;
     const changes = await reader.finish();
     await reader.checkUnseenChanges();
-    const { hash, gaps, notes, pausedSeconds } = reader.summary;
-    return { hash, gaps, notes: [...notes, ...changes], pausedSeconds };
+    const { hash, gaps, notes, remedies, pausedSeconds } = reader.summary;
+    return { hash, gaps, notes: [...notes, ...changes], remedies, pausedSeconds };
   }
 
   #drop(piece: number): void {

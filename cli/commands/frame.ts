@@ -7,7 +7,7 @@ import {
   type FrameFormat,
   type PixelFormat,
 } from '../../core/frames/layout.ts';
-import type { FrameRequest } from '../../engine/inspect/frame-request.ts';
+import type { FrameRequest } from '../frame-request.ts';
 import { openSource } from '../../engine/sources/open.ts';
 import { countWithin } from '../count-within.ts';
 import { interruptSignal } from '../interrupt.ts';
@@ -62,7 +62,7 @@ export function addFrameCommand(program: Command): void {
     .option('--json', 'print one JSON document')
     .addHelpText('after', EXAMPLES)
     .action(async (spec: string, flags: FrameFlags) => {
-      const { resolveFrame } = await import('../../engine/inspect/frame-request.ts');
+      const { resolveFrame } = await import('../frame-request.ts');
       const { exportFrame } = await import('../../engine/inspect/export-frame.ts');
       const { output, force, json } = flags;
       const format = formatOf(flags);

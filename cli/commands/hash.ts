@@ -19,6 +19,7 @@ import {
 } from '../options.ts';
 import { ignoreClosedPipe, printJson, printLines, tell } from '../output.ts';
 import { withProgressBar } from '../progress-bar.ts';
+import { asFlags } from '../remedies.ts';
 import { isTerminal, painter } from '../terminal.ts';
 import { tellWarnings } from '../warnings.ts';
 
@@ -97,10 +98,10 @@ async function hashAll(
       if (!json) await printLines(found.map((entry) => line(entry, algorithms.length > 1)));
     } catch (error) {
       if (specs.length === 1 || hasCode(error, 'cancelled', 'broken-pipe')) throw error;
-      firstError ??= toErrorInfo(error);
+      firstError ??= toErrorInfo(error, asFlags);
       process.exitCode = 2;
       await tell(
-        `${painter('stderr')('red', 'memspan:')} ${printable(toErrorInfo(error).message)}`,
+        `${painter('stderr')('red', 'memspan:')} ${printable(toErrorInfo(error, asFlags).message)}`,
       );
     }
   }

@@ -4,6 +4,7 @@ import type { SourceDescription } from '../../core/description.ts';
 import type { FormatOptions } from '../../core/formats/names.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import { rangeEnd } from '../../core/range.ts';
+import { inWords, listed, notesOf } from '../../core/remedy.ts';
 import type { Region } from '../../core/source.ts';
 import { printable } from '../../core/text.ts';
 import { formatRoundedSize, formatSize } from '../../core/units.ts';
@@ -13,6 +14,7 @@ import { interruptSignal } from '../interrupt.ts';
 import { numberWarnings } from '../number-warnings.ts';
 import { addFormatOption, addressOption, SOURCE_ARGUMENT } from '../options.ts';
 import { ignoreClosedPipe, printJson, printLines, table, tableOf } from '../output.ts';
+import { asFlags } from '../remedies.ts';
 import { painter } from '../terminal.ts';
 
 export function addInfoCommand(program: Command): void {
@@ -39,8 +41,7 @@ async function wholeDumpOf(source: Source): Promise<DumpEstimate | undefined> {
 }
 
 function jsonOf(source: SourceDescription): object {
-  const { name, format, size, arch, faultAddress, startAddress, modules, threads, warnings } =
-    source;
+  const { name, format, size, arch, faultAddress, startAddress, modules, threads } = source;
   function* regions(): Generator<object> {
     for (const region of source.regions) {
       const { address, readable, permissions } = region;
@@ -58,7 +59,7 @@ function jsonOf(source: SourceDescription): object {
     regions: regions(),
     modules,
     threads,
-    warnings: [...numberWarnings, ...warnings],
+    ...listed('warnings', [...numberWarnings, ...notesOf(source)], asFlags),
   };
 }
 
@@ -97,6 +98,6 @@ function* linesOf(source: SourceDescription, dump: DumpEstimate | undefined): Ge
   yield* section('Modules', table(modules, [0, 1]));
   yield* section(
     'Warnings',
-    source.warnings.map((warning) => paint('yellow', printable(warning))),
+    notesOf(source).map((warning) => paint('yellow', printable(inWords(warning, asFlags)))),
   );
 }

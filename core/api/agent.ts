@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { SOURCE_FORMATS, type ExportFormat } from '../formats/names.ts';
 import type { HashValue } from '../hashes.ts';
 import type { Range } from '../range.ts';
+import type { NoteRemedy } from '../remedy.ts';
 import { settingNames } from '../save-settings.ts';
 import { MiB } from '../units.ts';
 import type { EngineApi, EngineEvent } from './index.ts';
@@ -38,6 +39,7 @@ export interface StreamEnd {
   hash: HashValue | null;
   gaps: readonly Range[];
   notes: readonly string[];
+  remedies?: readonly NoteRemedy[];
   pausedSeconds?: number;
 }
 

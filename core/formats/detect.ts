@@ -1,3 +1,4 @@
+import { advised, remedy, type Note } from '../remedy.ts';
 import { KiB } from '../units.ts';
 import { FORMAT_LABELS, type DumpFormat } from './names.ts';
 import { COMMENT, headLines } from './text/encoding.ts';
@@ -33,7 +34,7 @@ const FIRST_RECORDS: [DumpFormat, RegExp][] = [
 export interface Detection {
   format?: DumpFormat;
   /** For a file that stays raw although it resembles a dump: a sentence that says so. */
-  hint?: string;
+  hint?: Note;
 }
 
 /** Tells a dump by its first `DETECTION_SIZE` bytes, or all if it has fewer. */
@@ -53,9 +54,11 @@ export function detectFormat(head: Uint8Array): Detection {
       continue;
     if (index === 0) return { format };
     return {
-      hint:
+      hint: advised(
         `Other text comes before what looks like ${FORMAT_LABELS[format]}, so the file is read ` +
-        `as raw bytes. To decode it, use --as ${format}.`,
+          'as raw bytes.',
+        remedy('to decode it, use {as}', { as: format }),
+      ),
     };
   }
   return {};

@@ -1,6 +1,6 @@
 import type { HexTextOptions } from './hex-text/options.ts';
 
-/** What `--as` takes. */
+/** What a source can be read as. */
 export const SOURCE_FORMATS = [
   'raw',
   'elf-core',
@@ -23,7 +23,7 @@ export interface FormatOptions extends HexTextOptions {
 /** The formats that hold memory at addresses of their own. */
 export type DumpFormat = Exclude<SourceFormat, 'raw'>;
 
-/** What `--format` takes. Only a whole process on Windows can become a `minidump`. */
+/** What a save can write. Only a whole process on Windows can become a `minidump`. */
 export const EXPORT_FORMATS = [
   'raw',
   'elf-core',

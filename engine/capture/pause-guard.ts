@@ -1,6 +1,7 @@
 import type { MemspanError } from '../../core/errors.ts';
 import type { Progress } from '../../core/progress.ts';
-import { pauseBrokenOff } from '../../native/process/errors.ts';
+import { remedy } from '../../core/remedy.ts';
+import { pauseBrokenOff, WITHOUT_PAUSE } from '../../native/process/errors.ts';
 import type { Pause } from '../../native/process/types.ts';
 
 const STALL_SECONDS = 5;
@@ -73,7 +74,8 @@ export class PauseGuard {
     this.#failure = pauseBrokenOff(
       this.#label,
       `the destination took no bytes for ${limit} s`,
-      'Save to a local file first, or without --pause.',
+      remedy('save to a local file first'),
+      WITHOUT_PAUSE,
     );
     void this.end();
   }

@@ -1,5 +1,6 @@
 import { MemspanError } from '../../core/errors.ts';
 import type { Piece } from '../../core/patch.ts';
+import { advised, remedy } from '../../core/remedy.ts';
 import type { ByteStream } from '../../core/stream.ts';
 import { processLabel } from '../../native/process/errors.ts';
 import type { DumpOptions, LiveProcess } from '../../native/process/types.ts';
@@ -9,8 +10,10 @@ import type { Source } from '../sources/source.ts';
 import { PauseGuard } from './pause-guard.ts';
 
 const PAUSED = 'All threads of the process were paused for the copy.';
-const NOT_PAUSED =
-  'The process was not paused, so its memory may have changed during the copy (see --pause).';
+const NOT_PAUSED = advised(
+  'The process was not paused, so its memory may have changed during the copy.',
+  remedy('see {pause}', { pause: true }),
+);
 
 /**
  * A whole process becomes its system's kind of dump; anything else is read as from any source.

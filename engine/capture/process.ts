@@ -1,12 +1,14 @@
 import { basename } from 'node:path';
 import { MemspanError } from '../../core/errors.ts';
 import type { ProcessInfo } from '../../core/process.ts';
+import { advised, remedy } from '../../core/remedy.ts';
 import { processOs } from '../../native/process/index.ts';
 import type { LiveProcess } from '../../native/process/types.ts';
 import { Source } from '../sources/source.ts';
 import { processContent } from './process-content.ts';
 import { listProcesses, PROCESS_FORMAT } from './processes.ts';
 
+const LIST = remedy('{listProcesses} lists them', { listProcesses: null });
 const LARGEST_PID = 2 ** 31 - 1;
 const MATCHES_SHOWN = 12;
 const COMMAND_SHOWN = 60;
@@ -35,16 +37,13 @@ async function findPid(text: string): Promise<number> {
   if (/^-?\d*$/.test(text)) {
     throw new MemspanError(
       'invalid-argument',
-      `"pid:${text}" is not a process. Write pid:N or pid:NAME; "memspan ps" lists them.`,
+      advised(`"pid:${text}" is not a process. Write pid:N or pid:NAME.`, LIST),
     );
   }
   const matches = processesNamed(await listProcesses(), text);
   if (matches.length === 1) return matches[0]!.pid;
   if (matches.length === 0) {
-    throw new MemspanError(
-      'not-found',
-      `No running process is named "${text}". "memspan ps" lists them.`,
-    );
+    throw new MemspanError('not-found', advised(`No running process is named "${text}".`, LIST));
   }
   const choices = matches
     .slice(0, MATCHES_SHOWN)

@@ -1,4 +1,5 @@
 import { MemspanError } from '../../core/errors.ts';
+import { advised, remedy } from '../../core/remedy.ts';
 import { processOs } from '../../native/process/index.ts';
 import { plainContent } from '../save/content.ts';
 import { Source } from '../sources/source.ts';
@@ -7,9 +8,10 @@ const MAY_HAVE_CHANGED =
   'Other programs can write to shared memory, so it may have changed during the copy.';
 
 /** Linux alone keeps the size that was asked for. */
-const PADDED =
-  'This system rounds the size of shared memory up to whole pages, so its end may be padding. ' +
-  'Give the true size (--size) to leave that out.';
+const PADDED = advised(
+  'This system rounds the size of shared memory up to whole pages, so its end may be padding.',
+  remedy('give the true size ({size}) to leave that out', { size: null }),
+);
 
 /** Opens `shm:NAME`. */
 export async function openSharedMemory(name: string): Promise<Source> {

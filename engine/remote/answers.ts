@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { addressSchema } from '../../core/api/method.ts';
 import { EXPORT_FORMATS } from '../../core/formats/names.ts';
 import { rangeEnd, type Range } from '../../core/range.ts';
+import { printable } from '../../core/text.ts';
 import { malformed } from '../../core/wire.ts';
 
 /** What comes from an agent is as untrusted as a dump: it is checked before anything relies on it. */
@@ -28,6 +29,18 @@ const region = range.extend({
   name: z.string().optional(),
 });
 
+const sentence = z.string().transform(printable);
+
+const remedies = z
+  .array(
+    z.object({
+      reason: sentence,
+      advice: sentence,
+      options: z.record(z.string(), z.union([sentence, z.array(sentence), z.boolean(), z.null()])),
+    }),
+  )
+  .optional();
+
 export const bytesSchema = z.instanceof(Uint8Array);
 
 export const descriptionSchema = z.object({
@@ -48,7 +61,8 @@ export const descriptionSchema = z.object({
     }),
   ),
   threads: z.array(z.object({ id: z.number() })),
-  warnings: z.array(z.string()),
+  warnings: z.array(sentence),
+  remedies,
 });
 
 export const readReplySchema = z.object({
@@ -73,6 +87,7 @@ export const streamStartSchema = z.object({
 export const streamEndSchema = z.object({
   hash: z.object({ digest: z.string().regex(/^[\da-f]+$/) }).nullable(),
   gaps: z.array(range),
-  notes: z.array(z.string()),
+  notes: z.array(sentence),
+  remedies,
   pausedSeconds: z.number().min(0).optional(),
 });

@@ -5,10 +5,10 @@ import { MemspanError } from '../../core/errors.ts';
 import { HASH_LABELS } from '../../core/hashes.ts';
 import type { Link } from '../../core/link.ts';
 import type { Range } from '../../core/range.ts';
+import { notesOf, type Note } from '../../core/remedy.ts';
 import { settingsFor } from '../../core/save-settings.ts';
 import { wholeNumber } from '../../core/source.ts';
 import { piecesStream } from '../../core/stream.ts';
-import { printable } from '../../core/text.ts';
 import type { Content } from '../save/content.ts';
 import type { SaveOptions } from '../save/options.ts';
 import { bytesSchema, checked, streamEndSchema, streamStartSchema } from './answers.ts';
@@ -39,7 +39,7 @@ export async function remoteContent(
       throw error;
     });
   const gaps: Range[] = [];
-  const notes: string[] = [];
+  const notes: Note[] = [];
   let agentsDigest: string | undefined;
   let pausedSeconds: number | undefined;
 
@@ -60,7 +60,7 @@ export async function remoteContent(
     const answer = await unlessCancelled(link.call('finishStream', { streamId }), signal);
     const end = checked(streamEndSchema, answer);
     for (const gap of end.gaps) gaps.push(gap);
-    for (const note of end.notes) notes.push(printable(note));
+    for (const note of notesOf(end)) notes.push(note);
     agentsDigest = end.hash?.digest;
     pausedSeconds = end.pausedSeconds;
   }

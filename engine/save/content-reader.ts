@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { MemspanError } from '../../core/errors.ts';
 import type { HashValue } from '../../core/hashes.ts';
+import { listed } from '../../core/remedy.ts';
 import type { SaveResult } from '../../core/save.ts';
 import type { ByteStream } from '../../core/stream.ts';
 import type { PoolBuffer } from '../../native/buffer-pool.ts';
@@ -14,7 +15,7 @@ import { readBackPool } from './read-back.ts';
 /** The part of a save's result that does not depend on where the bytes went. */
 export type ContentSummary = Pick<
   SaveResult,
-  'format' | 'sha256' | 'hash' | 'gaps' | 'notes' | 'pausedSeconds'
+  'format' | 'sha256' | 'hash' | 'gaps' | 'notes' | 'remedies' | 'pausedSeconds'
 >;
 
 /**
@@ -76,7 +77,7 @@ export class ContentReader {
       hash: this.#hash,
       gaps: [...(stream.gaps ?? [])],
       ...(pausedSeconds !== undefined && { pausedSeconds }),
-      notes: [...notes],
+      ...listed('notes', notes),
     };
   }
 

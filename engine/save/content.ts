@@ -9,8 +9,9 @@ import {
 import type { HashValue } from '../../core/hashes.ts';
 import type { JobControl } from '../../core/progress.ts';
 import type { Range } from '../../core/range.ts';
+import { advised, notesOf, remedy, type Note } from '../../core/remedy.ts';
 import { NO_DETAILS, resolveRange } from '../../core/source.ts';
-import { rangeStream, type ByteStream } from '../../core/stream.ts';
+import { AVOID_GAPS, FILL_GAPS, rangeStream, type ByteStream } from '../../core/stream.ts';
 import type { SourceFile } from '../../native/sources/types.ts';
 import type { Span } from '../../native/span.ts';
 import { decodedFormatOf } from '../sources/decode.ts';
@@ -48,7 +49,7 @@ export interface Content {
   /** Default `raw`. */
   readonly format?: ExportFormat;
   /** Whole sentences for the result. They are taken after the last byte has been read. */
-  readonly notes?: readonly string[];
+  readonly notes?: readonly Note[];
   /** How long the source was held still. It is taken after `release`. */
   readonly pausedSeconds?: number | undefined;
   /** Is told how the save is getting on. */
@@ -59,9 +60,8 @@ export interface Content {
   confirm?(hash: HashValue | null): Promise<void>;
 }
 
-const RAW_ADVICE =
-  'Choose a range without gaps (--at, --size, --region), fill them (--fill BYTE), or use a format ' +
-  'that keeps addresses (--format elf-core)';
+const KEEP_GAPS = remedy('use a format that keeps addresses ({format})', { format: 'elf-core' });
+const SAVE_FILE = remedy('save the file itself ({as})', { as: 'raw' });
 
 export async function contentOf(
   input: Source | SequentialInput,
@@ -82,7 +82,7 @@ export async function plainContent(input: Source, options: SaveOptions): Promise
   const { format = 'raw', fill } = options;
   const range = resolveRange(input.regions, options);
   const isPlain = format === 'raw';
-  const advice = `${RAW_ADVICE}${container ? '; or save the file itself (--as raw)' : ''}.`;
+  const advice = advised('', AVOID_GAPS, FILL_GAPS, KEEP_GAPS, ...(container ? [SAVE_FILE] : []));
   let readAgain = (): ByteStream => rangeStream(input, range, fill, advice);
   if (!isPlain) {
     const { exportStream } = await import('../../core/formats/export/index.ts');
@@ -118,22 +118,26 @@ export function originOf({ origin, spec }: Content): KnownFile | undefined {
   return origin && { identity: origin.file.identity, path: spec };
 }
 
-function notesOn({ name, parts }: Source, options: SaveOptions): string[] {
-  const { warnings, threads } = parts.details ?? NO_DETAILS;
+function notesOn({ name, parts }: Source, options: SaveOptions): Note[] {
+  const details = parts.details ?? NO_DETAILS;
   const format = decodedFormatOf(parts);
-  const notes = [...warnings];
+  const notes = notesOf(details);
   // Nobody who meant to copy a file should get the memory in it without being told.
   if (format && options.as === undefined) {
     notes.unshift(
-      `${name} was read as ${FORMAT_LABELS[format]}, by address. For its own bytes, use --as raw.`,
+      advised(
+        `${name} was read as ${FORMAT_LABELS[format]}, by address.`,
+        remedy('for its own bytes, use {as}', { as: 'raw' }),
+      ),
     );
   }
-  if (options.format === 'elf-core' && threads.length > 0) {
+  if (options.format === 'elf-core' && details.threads.length > 0) {
     notes.push('The core holds memory only, without the threads and their registers.');
   }
   return notes;
 }
 
 function refusePause({ pause }: SaveOptions): void {
-  if (pause) throw new MemspanError('usage', '--pause is for live processes (pid:).');
+  const leaveOut = remedy('{pause} is for live processes (pid:)', { pause: false });
+  if (pause) throw new MemspanError('usage', advised('', leaveOut));
 }

@@ -1,5 +1,6 @@
 import { basename, sep } from 'node:path';
 import { hasCode, MemspanError } from '../../core/errors.ts';
+import { advised, remedy } from '../../core/remedy.ts';
 import { os } from '../../native/os/index.ts';
 import type { FileStatus } from '../../native/os/types.ts';
 import { originOf, type Content } from './content.ts';
@@ -31,7 +32,14 @@ export async function resolveDestination(
     if (!inPlace && !options.resume) return { kind: 'stream', target };
     throw new MemspanError(
       'usage',
-      '--append, --seek and --resume need a file as the destination.',
+      advised(
+        'It is a stream.',
+        remedy('{append}, {seek} and {resume} need a file as the destination', {
+          append: false,
+          seek: false,
+          resume: false,
+        }),
+      ),
     );
   };
   if (output === '') throw new MemspanError('invalid-argument', 'The destination has no name.');
@@ -71,11 +79,17 @@ export async function resolveDestination(
 }
 
 export function alreadyExists(): MemspanError {
-  return new MemspanError('exists', 'It already exists. Add --force to replace it.');
+  return new MemspanError(
+    'exists',
+    advised('It already exists.', remedy('add {force} to replace it', { force: true })),
+  );
 }
 
 function wouldLoseDisk(): MemspanError {
-  return new MemspanError('exists', 'It is a disk, whose data would be lost. Add --force.');
+  return new MemspanError(
+    'exists',
+    advised('It is a disk, whose data would be lost.', remedy('add {force}', { force: true })),
+  );
 }
 
 /** macOS offers each disk as a character device too, which is the one that guides name. */

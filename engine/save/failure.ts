@@ -1,8 +1,9 @@
 import { MemspanError, type ErrorCode } from '../../core/errors.ts';
+import { remedy } from '../../core/remedy.ts';
 import { formatCount, formatExactSize } from '../../core/units.ts';
 import type { FileStatus } from '../../native/os/types.ts';
 
-const REMEDIES: Partial<Record<ErrorCode, string>> = {
+const ADVICE: Partial<Record<ErrorCode, string>> = {
   'disk-full': 'Make room, or choose another disk.',
   'size-limit':
     process.platform === 'win32'
@@ -17,6 +18,7 @@ const REMEDIES: Partial<Record<ErrorCode, string>> = {
   io: 'Check the disk, then save again.',
 };
 
+const RESUME = remedy('resume the save ({resume}) to go on from there', { resume: true });
 const IN_USE = 'Close the program that has it open.';
 
 /** What is on disk after a failure. */
@@ -51,10 +53,9 @@ export function saveFailure(
     total === undefined
       ? formatExactSize(bytesOut)
       : `${formatCount(bytesOut)} of ${formatExactSize(total)}`;
-  const advice = [
-    error.code === 'busy' && error.systemCode ? IN_USE : REMEDIES[error.code],
-    aftermath?.partial && 'Resume the save (--resume) to go on from there.',
-  ];
+  const advice = error.code === 'busy' && error.systemCode ? IN_USE : ADVICE[error.code];
+  const canResume = aftermath?.partial !== undefined && !aftermath.remedy;
+  const remedies = [...(error.remedies ?? []), ...(canResume ? [RESUME] : [])];
   const sentences = [
     error.code === 'cancelled'
       ? `The save to ${name} was cancelled.`
@@ -62,8 +63,8 @@ export function saveFailure(
     bytesOut > 0 || aftermath?.uncertain ? `${count} got out.` : 'Nothing was written.',
     aftermath?.state,
     setAside && `The bytes of the save before it are in ${setAside}.`,
-    ...(aftermath?.remedy ? [aftermath.remedy] : advice),
+    aftermath?.remedy ?? advice,
   ];
   const message = sentences.filter(Boolean).join(' ');
-  return error.with({ message, bytesWritten: bytesOut, partial: aftermath?.partial });
+  return error.with({ message, remedies, bytesWritten: bytesOut, partial: aftermath?.partial });
 }

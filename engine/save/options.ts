@@ -2,6 +2,7 @@ import { MemspanError } from '../../core/errors.ts';
 import type { HexTextOptions } from '../../core/formats/hex-text/options.ts';
 import type { SourceFormat } from '../../core/formats/names.ts';
 import type { JobControl } from '../../core/progress.ts';
+import { advised, remedy } from '../../core/remedy.ts';
 import { checkSettings, settingsFor, type SaveSettings } from '../../core/save-settings.ts';
 import type { RangeRequest } from '../../core/source.ts';
 import { checkWriterOptions, type WriterOptions } from '../../native/writer/options.ts';
@@ -23,7 +24,14 @@ export function checkSaveOptions(options: SaveOptions): void {
   if ([append, seek !== undefined, resume].filter(Boolean).length > 1) {
     throw new MemspanError(
       'usage',
-      'Only one of --append, --seek and --resume can be used at once.',
+      advised(
+        '',
+        remedy('only one of {append}, {seek} and {resume} can be used at once', {
+          append: false,
+          seek: false,
+          resume: false,
+        }),
+      ),
     );
   }
 }

@@ -1,6 +1,7 @@
 import { dirname, relative, sep } from 'node:path';
 import { MemspanError } from '../../core/errors.ts';
 import { toJson } from '../../core/json.ts';
+import { advised, remedy } from '../../core/remedy.ts';
 import type { SaveResult } from '../../core/save.ts';
 import { isLaterReceipt, RECEIPT_VERSION, type Receipt } from '../../core/verify/receipt.ts';
 import { os } from '../../native/os/index.ts';
@@ -40,7 +41,14 @@ export async function withReceipt(
   input?: Source | SequentialInput,
 ): Promise<SaveResult> {
   if (options.hash === 'none') {
-    throw new MemspanError('usage', 'A receipt needs a hash. Leave out --hash none, or --receipt.');
+    throw new MemspanError(
+      'usage',
+      advised(
+        'A receipt needs a hash.',
+        remedy('leave out {hash}', { hash: 'none' }),
+        remedy('{receipt}', { receipt: false }),
+      ),
+    );
   }
   // What is wrong with the output is for the save to say, and comes before a receipt's trouble.
   const located = locate(output, true);

@@ -36,7 +36,7 @@ export async function saveContent(
     else await saveAtomically(destination, transfer);
 
     const { reader, stats, readBackFrom: readBack } = transfer;
-    const { format, sha256, hash, gaps, notes, ...pause } = reader.summary;
+    const { format, sha256, hash, gaps, notes, ...rest } = reader.summary;
     return {
       output,
       format,
@@ -51,7 +51,7 @@ export async function saveContent(
       resumedBytes: transfer.resumedBytes,
       gaps,
       seconds: (performance.now() - started) / 1000,
-      ...pause,
+      ...rest,
       notes: [...notes, ...transfer.notes],
     };
   } catch (error) {

@@ -2,6 +2,7 @@ import { hasCode, MemspanError } from '../../core/errors.ts';
 import { DETECTION_SIZE, detectFormat } from '../../core/formats/detect.ts';
 import { checkHexTextOptions } from '../../core/formats/hex-text/options.ts';
 import { FORMAT_LABELS, type DumpFormat, type FormatOptions } from '../../core/formats/names.ts';
+import { advised, listed, remedy } from '../../core/remedy.ts';
 import { NO_DETAILS } from '../../core/source.ts';
 import { Source, type SourceParts } from './source.ts';
 
@@ -20,7 +21,10 @@ export async function decodeFile(file: Source, options: DecodeOptions): Promise<
       () => ({ format: undefined, hint: undefined }),
     );
     const warnings = hint !== undefined && as === undefined ? [hint] : [];
-    const raw = file.with({ detectedFormat: format, details: { ...NO_DETAILS, warnings } });
+    const raw = file.with({
+      detectedFormat: format,
+      details: { ...NO_DETAILS, ...listed('warnings', warnings) },
+    });
     return await decodeIfAsked(raw, { ...options, as: as ?? format });
   } finally {
     await file.close();
@@ -68,13 +72,18 @@ async function decoded(
   const { name, spec, detectedFormat, live, bytes } = container.parts;
   const failure = `Cannot read ${name} as ${FORMAT_LABELS[format]}.`;
   if (container.regions.some((region) => region.address !== 0n || !region.readable)) {
-    throw new MemspanError('usage', `${failure} It has addresses of its own: leave out --as.`);
+    throw new MemspanError(
+      'usage',
+      advised(`${failure} It has addresses of its own.`, remedy('leave out {as}', { as: false })),
+    );
   }
   const { decodeDump } = await import('../../core/formats/decode.ts');
   const { details, memory } = await decodeDump(bytes, format, options).catch((error: unknown) => {
     if (!hasCode(error, 'damaged', 'too-large')) throw error;
+    const advice = error.remedies ? 'open it as raw ({as})' : 'it still opens as raw ({as})';
     throw error.with({
-      message: `${failure} ${error.message} It still opens as raw (--as raw).`,
+      message: `${failure} ${error.message}`,
+      remedies: [...(error.remedies ?? []), remedy(advice, { as: 'raw' })],
     });
   });
   return new Source({

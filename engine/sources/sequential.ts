@@ -3,6 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { MemspanError } from '../../core/errors.ts';
 import { minBigInt, toSafeNumber } from '../../core/numbers.ts';
+import { BY_ADDRESS } from '../../core/region-names.ts';
+import { advised, remedy } from '../../core/remedy.ts';
 import { outOfRange, wholeNumber, type RangeRequest } from '../../core/source.ts';
 import type { ByteStream } from '../../core/stream.ts';
 import { MiB } from '../../core/units.ts';
@@ -32,7 +34,7 @@ export interface SequentialInput {
 /** Skips to the range and stops at its end. If the stream ends first, reading fails there. */
 export function sliceStream(stream: SequentialInput['stream'], request: RangeRequest): ByteStream {
   if (request.region !== undefined) {
-    throw new MemspanError('not-found', 'Plain bytes have no regions. Use --at and --size.');
+    throw new MemspanError('not-found', advised('Plain bytes have no regions.', BY_ADDRESS));
   }
   const at = wholeNumber(request.at ?? 0, 'address');
   const size = request.size === undefined ? undefined : wholeNumber(request.size, 'size');
@@ -61,7 +63,10 @@ export async function spool(input: SequentialInput, signal?: AbortSignal): Promi
   if (input.endless) {
     throw new MemspanError(
       'unsupported',
-      `${input.name} is a device with no size. Save a part of it first: memspan save ${input.name} --size N -o FILE`,
+      advised(
+        `${input.name} is a device with no size.`,
+        remedy('save a part of it first: {savePart}', { savePart: input.name }),
+      ),
     );
   }
   const explain = (cause: unknown): never => {

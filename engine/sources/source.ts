@@ -5,6 +5,7 @@ import type { SourceDescription } from '../../core/description.ts';
 import { MemspanError } from '../../core/errors.ts';
 import type { DumpFormat } from '../../core/formats/names.ts';
 import { appendRange, rangeEnd, totalSize, type Range } from '../../core/range.ts';
+import { advised } from '../../core/remedy.ts';
 import {
   NO_DETAILS,
   resolveRange,
@@ -14,7 +15,7 @@ import {
   type RangeRequest,
   type Region,
 } from '../../core/source.ts';
-import { rangeStream } from '../../core/stream.ts';
+import { AVOID_GAPS, FILL_GAPS, rangeStream } from '../../core/stream.ts';
 import { KiB, MiB } from '../../core/units.ts';
 import { BufferPool } from '../../native/buffer-pool.ts';
 import { canMove } from '../../native/ffi.ts';
@@ -116,7 +117,7 @@ export class Source implements ByteSource {
     const range = resolveRange(this.regions, options);
     const held = this.retain();
     try {
-      const stream = rangeStream(held, range, options.fill);
+      const stream = rangeStream(held, range, options.fill, advised('', AVOID_GAPS, FILL_GAPS));
       return new Readable({
         highWaterMark: READABLE_CHUNK,
         read() {

@@ -1,6 +1,7 @@
 import { MemspanError } from '../../core/errors.ts';
 import type { HashAlgorithm, Hashes } from '../../core/hashes.ts';
 import type { JobControl } from '../../core/progress.ts';
+import { advised, remedy } from '../../core/remedy.ts';
 import { resolveRange } from '../../core/source.ts';
 import { rangeStream, type ByteStream } from '../../core/stream.ts';
 import { MiB } from '../../core/units.ts';
@@ -37,7 +38,10 @@ export async function hashSource(
       options.size === undefined &&
       (await input.stream.read(new Uint8Array(1))) > 0
     ) {
-      throw new MemspanError('usage', `${input.name} is a device with no size. Add --size.`);
+      throw new MemspanError(
+        'usage',
+        advised(`${input.name} is a device with no size.`, remedy('add {size}', { size: null })),
+      );
     }
     return await hashStream(sliceStream(input.stream, options), algorithms, options);
   } finally {

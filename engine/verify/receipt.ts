@@ -3,6 +3,7 @@ import { MemspanError } from '../../core/errors.ts';
 import type { HashValue } from '../../core/hashes.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import type { JobControl } from '../../core/progress.ts';
+import { advised, remedy } from '../../core/remedy.ts';
 import { formatExactSize } from '../../core/units.ts';
 import type { Receipt } from '../../core/verify/receipt.ts';
 import { receiptReport } from '../../core/verify/report/report.ts';
@@ -67,11 +68,11 @@ export async function verifyReceipt(
 
 /** Where the receipt says, or else beside it. A receipt is untrusted: it can name only a local file. */
 async function findSavedFile(path: string, { file }: Receipt): Promise<string> {
-  const remedy = `Name the file too: memspan verify --receipt ${path} FILE`;
+  const nameIt = remedy('name the file too: {file}', { file: path });
   if (file === null) {
     throw new MemspanError(
       'usage',
-      `${path} is for bytes that went to a pipe or standard output. ${remedy}`,
+      advised(`${path} is for bytes that went to a pipe or standard output.`, nameIt),
     );
   }
   const folder = dirname(await os.resolveLinks(path));
@@ -82,7 +83,10 @@ async function findSavedFile(path: string, { file }: Receipt): Promise<string> {
     const kind = (await os.status(candidate, { followLinks: true }))?.kind;
     if (kind === 'file' || kind === 'disk') return candidate;
   }
-  throw new MemspanError('not-found', `The saved file is not at ${candidates[0]}. ${remedy}`);
+  throw new MemspanError(
+    'not-found',
+    advised(`The saved file is not at ${candidates[0]}.`, nameIt),
+  );
 }
 
 function explain(receipt: Receipt, size: number, hash: HashValue | null): Diagnosis | null {

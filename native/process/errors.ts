@@ -1,4 +1,5 @@
 import { MemspanError } from '../../core/errors.ts';
+import { advised, remedy, type Remedy } from '../../core/remedy.ts';
 
 /** `Process 4121 (camera)`. */
 export function processLabel(pid: number, name?: string): string {
@@ -10,22 +11,27 @@ export function processGone(pid: number, name?: string): MemspanError {
   const what = name === undefined ? 'has gone, or never was' : 'has gone';
   return new MemspanError(
     'process-gone',
-    `${processLabel(pid, name)} ${what}. Choose one that is running: "memspan ps" lists them.`,
+    advised(
+      `${processLabel(pid, name)} ${what}.`,
+      remedy('choose one that is running: {listProcesses} lists them', { listProcesses: null }),
+    ),
   );
 }
 
-/** `remedy` is whole sentences. */
-export function notPermitted(pid: number, name: string | undefined, remedy: string): MemspanError {
+/** `advice` is whole sentences. */
+export function notPermitted(pid: number, name: string | undefined, advice: string): MemspanError {
   return new MemspanError(
     'permission-denied',
-    `${processLabel(pid, name)} cannot be read: not permitted. ${remedy}`,
+    `${processLabel(pid, name)} cannot be read: not permitted. ${advice}`,
   );
 }
 
-/** `why` is a clause, and `remedy` whole sentences. */
-export function pauseBrokenOff(label: string, why: string, remedy: string): MemspanError {
+export const WITHOUT_PAUSE = remedy('save without {pause}', { pause: false });
+
+/** `why` is a clause. */
+export function pauseBrokenOff(label: string, why: string, ...remedies: Remedy[]): MemspanError {
   return new MemspanError(
     'busy',
-    `${label} was let go before the copy was complete, because ${why}. ${remedy}`,
+    advised(`${label} was let go before the copy was complete, because ${why}.`, ...remedies),
   );
 }

@@ -111,7 +111,7 @@ for (const fill of [undefined, 0xcc]) {
     if (fill === undefined) {
       await expect(saving).rejects.toMatchObject({
         code: 'gaps',
-        message: expect.stringContaining('--pause'),
+        message: expect.stringContaining('pause: true'),
       });
       expect(folder.list()).toEqual([]);
     } else {

@@ -1,6 +1,7 @@
 import { MemspanError } from '../../errors.ts';
 import { toSafeNumber } from '../../numbers.ts';
 import { appendRange, totalSize, type Range } from '../../range.ts';
+import { advised, remedy, type Advised } from '../../remedy.ts';
 import {
   gapsWithin,
   regionsWithin,
@@ -24,11 +25,16 @@ export interface ExportOptions {
   /** Stands in for unreadable bytes, which makes the range one run. */
   readonly fill?: number;
   /** How the error about a gap ends, in a format that has no addresses. */
-  readonly advice?: string;
+  readonly advice?: Advised;
   readonly details?: ImageDetails;
 }
 
-const LATE_GAP_ADVICE = 'Choose a range without it, or use --fill BYTE or --format elf-core.';
+const LATE_GAP_ADVICE = advised(
+  '',
+  remedy('choose a range without it'),
+  remedy('use {fill}', { fill: null }),
+  remedy('use {format}', { format: 'elf-core' }),
+);
 
 /**
  * A range of a source in a format, of exact size. Formats that keep addresses leave out what is
@@ -46,7 +52,10 @@ export function exportStream(
   if (format === 'minidump') {
     throw new MemspanError(
       'unsupported',
-      'Only a whole process on Windows can be saved as a minidump. Use --format elf-core.',
+      advised(
+        'Only a whole process on Windows can be saved as a minidump.',
+        remedy('use {format}', { format: 'elf-core' }),
+      ),
     );
   }
   const isFilled = fill !== undefined && gapsWithin(source.regions, range).length > 0;
@@ -56,7 +65,7 @@ export function exportStream(
   const runs: Range[] = [];
   for (const region of regions) if (region.readable) appendRange(runs, region);
   if (runs.length === 0 && range.size > 0n)
-    throw gapError(range, 'There is nothing else in the range to save.');
+    throw gapError(range, advised('There is nothing else in the range to save.'));
   const gaps: Range[] = [];
   const read: ReadMemory = (address, into) =>
     fill === undefined

@@ -1,6 +1,7 @@
 import { MemspanError } from '../../errors.ts';
 import { formatAddress } from '../../numbers.ts';
 import { rangeEnd, totalSize, type Range } from '../../range.ts';
+import { advised, remedy } from '../../remedy.ts';
 import { extentOf } from '../../source.ts';
 import { piecesStream, type ByteStream } from '../../stream.ts';
 import { KiB } from '../../units.ts';
@@ -128,8 +129,12 @@ function checkReach(runs: readonly Range[], format: 'ihex' | 'srec'): void {
   if (end <= 1n << 32n) return;
   throw new MemspanError(
     'out-of-range',
-    `${FORMAT_LABELS[format]} has no addresses above 4 GiB (0xffffffff), and the bytes go up to ` +
-      `${formatAddress(end - 1n)}. Choose a lower range, or --format elf-core.`,
+    advised(
+      `${FORMAT_LABELS[format]} has no addresses above 4 GiB (0xffffffff), and the bytes go up to ` +
+        `${formatAddress(end - 1n)}.`,
+      remedy('choose a lower range'),
+      remedy('{format}', { format: 'elf-core' }),
+    ),
   );
 }
 

@@ -2,6 +2,7 @@
 import koffi from 'koffi';
 import { hasCode, MemspanError, toErrorInfo } from '../../../core/errors.ts';
 import { formatAddress } from '../../../core/numbers.ts';
+import { advised, remedy } from '../../../core/remedy.ts';
 import { formatSize, MiB } from '../../../core/units.ts';
 import { libc } from '../../os/posix/libc.ts';
 import { Span } from '../../span.ts';
@@ -51,7 +52,11 @@ async function call({ path, symbol, size: sizeGiven }: LibraryCall): Promise<Spa
   if (size === undefined) {
     throw new MemspanError(
       'library-failed',
-      `${symbol} gave no size. Have it set *size, or say how many bytes there are with --size.`,
+      advised(
+        `${symbol} gave no size.`,
+        remedy('have it set *size'),
+        remedy('say how many bytes there are with {size}', { size: null }),
+      ),
     );
   }
   if (size > Number.MAX_SAFE_INTEGER) {

@@ -99,7 +99,7 @@ class LibraryChild {
       this.#guarded(() => {
         const report = (this.#report = JSON.parse(line) as LibraryReport);
         if (report.step === 'failed') {
-          this.#failure ??= new MemspanError(report.error.code, report.error.message);
+          this.#failure ??= new MemspanError(report.error.code, report.error.message, report.error);
           this.#endSoon();
         } else if (report.step === 'copying') {
           this.#span = this.#allocate(report.size);

@@ -4,6 +4,7 @@ import { elfCoreLayoutSteps } from '../../../core/formats/elf/write.ts';
 import type { Piece as Patch } from '../../../core/patch.ts';
 import type { DumpEstimate } from '../../../core/process.ts';
 import { totalSize, type Range } from '../../../core/range.ts';
+import { advised, remedy } from '../../../core/remedy.ts';
 import { formatQuantity, formatRoundedSize } from '../../../core/units.ts';
 import { processGone } from '../errors.ts';
 import type { DumpOptions, ProcessDump } from '../types.ts';
@@ -63,7 +64,11 @@ export async function dumpCore(space: AddressSpace, options: DumpOptions): Promi
     if (!machine) {
       throw new MemspanError(
         'unsupported',
-        'Cores are not supported for this kind of processor. Save a range, or use --format lime.',
+        advised(
+          'Cores are not supported for this kind of processor.',
+          remedy('save a range'),
+          remedy('use {format}', { format: 'lime' }),
+        ),
       );
     }
     if (options.pause) held = await pauseThreads(space, options.signal, registerSetsOf(machine));

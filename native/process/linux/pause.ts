@@ -2,9 +2,10 @@ import { closeSync, writeSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import { throwIfCancelled, unlessCancelled } from '../../../core/cancel.ts';
 import { MemspanError } from '../../../core/errors.ts';
+import { advised, remedy } from '../../../core/remedy.ts';
 import { checked, libc } from '../../os/posix/libc.ts';
 import { workerFile } from '../../package-files.ts';
-import { pauseBrokenOff, processGone, processLabel } from '../errors.ts';
+import { pauseBrokenOff, processGone, processLabel, WITHOUT_PAUSE } from '../errors.ts';
 import type { Pause } from '../types.ts';
 import type { AddressSpace } from './address-space.ts';
 import { denied } from './denial.ts';
@@ -207,7 +208,7 @@ class Tracer implements HeldThreads {
         : ending === Ending.blocked
           ? `the program that was saving it stood still for ${BLOCKED_SECONDS} s`
           : 'the pause was ended';
-    return pauseBrokenOff(processLabel(folder.pid, name), why, 'Save again.');
+    return pauseBrokenOff(processLabel(folder.pid, name), why, remedy('save again'));
   }
 }
 
@@ -219,5 +220,5 @@ function ownerOf(tid: number): string {
 
 function cannotPause(space: AddressSpace, code: 'busy' | 'unsupported', why: string): MemspanError {
   const label = processLabel(space.folder.pid, space.name);
-  return new MemspanError(code, `${label} cannot be paused: ${why}. Save it without --pause.`);
+  return new MemspanError(code, advised(`${label} cannot be paused: ${why}.`, WITHOUT_PAUSE));
 }

@@ -3,6 +3,7 @@ import { WOW64_VIEW } from '../../../core/formats/minidump/details.ts';
 import { overlay } from '../../../core/patch.ts';
 import type { DumpEstimate } from '../../../core/process.ts';
 import { appendRange, intersect, totalSize, type Range } from '../../../core/range.ts';
+import { advised, remedy } from '../../../core/remedy.ts';
 import type { ByteSource } from '../../../core/source.ts';
 import { rangeStream, type ByteStream } from '../../../core/stream.ts';
 import { KiB } from '../../../core/units.ts';
@@ -13,8 +14,11 @@ import { smallMinidump } from './small-minidump.ts';
 
 const BYTES_PER_THREAD = 8 * KiB;
 const BYTES_PER_REGION = 64;
-const WENT_AWAY =
-  'The process gave it up during the copy. Add --pause to hold it still, or --fill to stand in for such memory.';
+const WENT_AWAY = advised(
+  'The process gave it up during the copy.',
+  remedy('add {pause} to hold it still', { pause: true }),
+  remedy('{fill} to stand in for such memory', { fill: null }),
+);
 
 type Dumpable = Omit<LiveProcess, 'reopen' | 'regions'> & {
   readonly regions: readonly ProcessRegion[];

@@ -1,7 +1,8 @@
 import { throwIfCancelled } from '../../../core/cancel.ts';
 import { MemspanError } from '../../../core/errors.ts';
+import { advised } from '../../../core/remedy.ts';
 import { CloseHandle, ntdll, withHandle } from '../../os/win32/kernel32.ts';
-import { processLabel } from '../errors.ts';
+import { processLabel, WITHOUT_PAUSE } from '../errors.ts';
 import type { Pause } from '../types.ts';
 import { ATTACH_ACCESS, openProcessHandle } from './handle.ts';
 import { systemProcesses } from './list.ts';
@@ -50,7 +51,10 @@ export async function pauseProcess(
     if (attached.value === STATUS_PORT_ALREADY_SET || attached.value === STATUS_ACCESS_DENIED) {
       throw new MemspanError(
         'busy',
-        `${label} cannot be paused: a debugger or another save has it, or it is protected. Save without --pause.`,
+        advised(
+          `${label} cannot be paused: a debugger or another save has it, or it is protected.`,
+          WITHOUT_PAUSE,
+        ),
       );
     }
     checkNtStatus(attached);

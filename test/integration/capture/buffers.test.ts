@@ -149,7 +149,7 @@ describe.skipIf(NOT_LINUX)("a library's function", () => {
     await expect(openSource(`lib:${text}#f`)).rejects.toThrow('cannot be loaded');
     await expect(openSource(`lib:${text}.gone#f`)).rejects.toMatchObject({ code: 'not-found' });
     await expect(openSource(`lib:${cameraLibrary}`)).rejects.toThrow('lib:PATH#SYMBOL');
-    await expect(openSource(`lib:${cameraLibrary}#camera_pixels`)).rejects.toThrow('--size');
+    await expect(openSource(`lib:${cameraLibrary}#camera_pixels`)).rejects.toThrow('with `size`');
     await expect(
       save(`lib:${misbehaving}#chatty`, `${text}.out`, { size: 9 }),
     ).rejects.toMatchObject({ code: 'out-of-range' });

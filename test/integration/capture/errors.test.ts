@@ -60,7 +60,7 @@ describe.skipIf(NOT_LINUX)('choosing a process', () => {
   ])('refuses %s as %s', async ([spec, code]) => {
     await expect(openSource(spec!)).rejects.toMatchObject({
       code,
-      message: expect.stringContaining('memspan ps'),
+      message: expect.stringContaining('listProcesses()'),
     });
   });
 });

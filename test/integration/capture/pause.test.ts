@@ -191,6 +191,6 @@ describe.skipIf(NOT_LINUX)('pausing', () => {
     await expect(save(`pid:${process.pid}`, output, { pause: true })).rejects.toThrow(
       'memspan itself',
     );
-    await expect(save('pattern:zero:1K', output, { pause: true })).rejects.toThrow('--pause');
+    await expect(save('pattern:zero:1K', output, { pause: true })).rejects.toThrow('`pause`');
   });
 });

@@ -219,7 +219,9 @@ describe('the destination', () => {
     const folder = tempFolder();
     const options = beforeFirstWrite(() => folder.write('out', 'theirs'));
     for (let attempt = 0; attempt < 2; attempt++) {
-      await expect(save(seededBytes(5), folder.path('out'), options)).rejects.toThrow(/--force/);
+      await expect(save(seededBytes(5), folder.path('out'), options)).rejects.toThrow(
+        /force: true/,
+      );
     }
     expect(readFileSync(folder.path('out'), 'utf8')).toBe('theirs');
     expect(folder.list()).toEqual(['out']);

@@ -102,7 +102,7 @@ describe('writing a receipt', () => {
     ['the source', 'source', { force: true }, 'source itself'],
     ['another name of the source', 'twin', { force: true }, 'source itself'],
     ['a name whose partial file is the source', 'left', {}, 'source itself'],
-    ['a file that exists', 'taken', {}, '--force'],
+    ['a file that exists', 'taken', {}, 'force: true'],
     ['a later version’s receipt', 'later', { force: true }, 'later version'],
     ['a missing folder', 'none/r.json', {}, 'folder does not exist'],
   ] as const)('is refused before anything is saved: %s', async (_what, name, options, words) => {

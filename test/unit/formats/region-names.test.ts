@@ -30,7 +30,7 @@ test.each([
 });
 
 test.each([
-  [{ region: 'data' }, /names 3 separate regions: \/a\/data at 0x7000 to 0x8000, .*--at 0x7000/],
+  [{ region: 'data' }, /names 3 separate regions: \/a\/data at 0x7000 to 0x8000, .*`at: 0x7000n`/],
   [{ region: 'libc' }, /No region is named "libc". Similar names: libc.so.6\./],
   [{ region: 'stack' }, /The names are \[heap\], libc.so.6, NTDLL.DLL, data\./],
   [{ region: '0x6000' }, /No region lies around 0x6000/],
