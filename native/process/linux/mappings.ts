@@ -101,9 +101,10 @@ function mappingOf(line: RegExpMatchArray): Mapping {
 function applyFlags(mapping: Mapping, flags: string): void {
   const has = (flag: string): boolean => flags.includes(` ${flag}`);
   mapping.dontDump = has('dd');
-  // What has no permission and no pages is a guard or a reservation, unless others can write to it.
+  // A private mapping with no permission and no pages is a guard or a reservation. A shared one
+  // keeps its data in its file, whether or not the process has the pages, unless a driver made it.
   const hasPages = mapping.residentBytes! > 0 || mapping.swappedBytes > 0 || has('ht');
-  const isShared = mapping.permissions.endsWith('s') && SHARED_MEMORY.test(mapping.name);
+  const isShared = mapping.permissions.endsWith('s') && !has('mm') && !has('de');
   if ((hasPages || isShared) && !NEVER_READABLE.test(mapping.name)) mapping.readable = true;
   // Device memory, where even a read can have effects.
   if (has('io') || has('pf')) mapping.readable = false;

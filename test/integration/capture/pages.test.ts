@@ -56,6 +56,28 @@ describe.skipIf(NOT_LINUX)('pages that hold data', () => {
     }
   });
 
+  test('are kept in a shared file that the process has let go of and forbidden', async () => {
+    const target = await startTarget(program);
+    const folder = tempFolder();
+    const size = 16 * PAGE;
+    const address = await target.tell(
+      'shared-file',
+      0,
+      size,
+      folder.write('data', Buffer.alloc(size)),
+    );
+    await target.tell('fill', address, size);
+    const truth = await target.ownView(address, size);
+    await target.tell('forget', address, size);
+    await target.tell('protect', address, size, PROTECTIONS.PROT_NONE);
+    await save(target.spec, folder.path('core'));
+    for (const spec of [target.spec, folder.path('core')]) {
+      const { bytes, gaps } = await readFrom(await opened(spec), address, size);
+      expect(gaps).toEqual([]);
+      expectSameBytes(bytes, truth);
+    }
+  });
+
   test('cost only themselves within a vast reservation that has no permission', async () => {
     const target = await startTarget(program);
     const start = await target.tell('private', 0, 64 * GiB);

@@ -126,6 +126,7 @@ static long obey(const char *command, long a, long b, const char *path) {
   if (IS("private")) return (long)mmap(at, b, RW, PRIVATE | fixed, -1, 0);
   if (IS("shared")) return (long)mmap(0, b, RW, MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (IS("file")) return (long)mmap(at, b, RW, MAP_PRIVATE | fixed, open(path, O_RDONLY), 0);
+  if (IS("shared-file")) return (long)mmap(0, b, RW, MAP_SHARED, open(path, O_RDWR), 0);
   if (IS("memfd")) {
     int file = memfd_create("frames", 0);
     return ftruncate(file, b) ? -1 : (long)mmap(0, b, RW, MAP_SHARED, file, 0);

@@ -24,6 +24,7 @@ describe('the list of mappings', () => {
     ['rw-p 00000000 00:00 0 ', 'rd um', { backing: 'handler' }],
     ['---p 00000000 00:00 0 ', 'mr', { readable: false }],
     ['-w-p 00000000 00:00 0 ', 'wr', { readable: true }],
+    ['---s 00000000 00:05 7   /dev/video0', 'sh de', { readable: false }],
     ['---s 00000000 00:01 9   /memfd:frames (deleted)', 'sh', { readable: true }],
     ['-w-s 00000000 00:05 8   /dev/dri/card0', 'wr io pf', { readable: false }],
     ['--xp 00000000 00:00 0   [vsyscall]', 'ex', { readable: false }],
