@@ -134,21 +134,23 @@ export function readConstant(tokens: Tokens, context: ConstantContext): Constant
   return conditional();
 }
 
-const ESCAPES: Record<string, string> = {
-  0: '\0',
-  t: '\t',
-  n: '\n',
-  r: '\r',
-  "'": "'",
-  '\\': '\\',
-};
+const ESCAPES: Record<string, number> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27 };
+
+/** Undefined above 0x7f, where the value depends on the sign of `char` and on the file's encoding. */
+function characterConstant(text: string): bigint | undefined {
+  const codes = (text.slice(1, -1).match(/\\x[\da-f]+|\\[0-7]{1,3}|\\?./gi) ?? []).map((letter) => {
+    if (letter.length === 1 || /^\\\W/.test(letter)) return letter.charCodeAt(letter.length - 1);
+    return ESCAPES[letter[1]!] ?? Number(letter.replace(/^\\x/, '0x').replace('\\', '0o'));
+  });
+  if (codes.length === 0 || codes.length > 4 || !codes.every((code) => code < 0x80))
+    return undefined;
+  return codes.reduce((sum, code) => (sum << 8n) | BigInt(code), 0n);
+}
 
 function literal(text: string, { int, long }: ConstantContext): Constant | undefined {
-  const [, characters] = /^'((?:[ -[\]-~]|\\[tnr'\\]|\\0(?!\d)){1,4})'$/.exec(text) ?? [];
-  if (characters) {
-    const letters = [...characters.replace(/\\(.)/g, (_, letter: string) => ESCAPES[letter]!)];
-    const value = letters.reduce((sum, letter) => (sum << 8n) | BigInt(letter.charCodeAt(0)), 0n);
-    return { value, bits: int, unsigned: false };
+  if (/^'.+'$/.test(text)) {
+    const value = characterConstant(text);
+    return value === undefined ? undefined : { value, bits: int, unsigned: false };
   }
   const [, digits, suffix = ''] =
     /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)([ul]*|u?i64)$/.exec(text.toLowerCase()) ?? [];

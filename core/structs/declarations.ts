@@ -260,6 +260,10 @@ export class Declarations {
         '__packed before the keyword packs the struct, as for Keil and IAR; gcc ignores it there',
       );
       attributes.packed = true;
+    } else if (before.packed && !attributes.packed && this.#depth === 0) {
+      tokens.warn(
+        `packed has no effect before "${keyword}", as in gcc. For Keil and IAR, write __packed`,
+      );
     }
     if (before.align && target.compiler === 'msvc')
       attributes.align = Math.max(before.align, attributes.align ?? 1);

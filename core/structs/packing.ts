@@ -57,3 +57,15 @@ export function endsPacking(text: string): boolean {
 export function suggestsPacking(text: string): boolean {
   return /pack(?!et|age)|[be]pstruct/i.test(text);
 }
+
+/**
+ * Whether an unknown macro that starts a line reads as a `pack` pragma, such as
+ * `PACK_BEGIN` or `ALIGN_PUSH(1)`, and not as an attribute of one struct, such as `ALIGN(8)`.
+ */
+export function mayChangePacking(call: string): boolean {
+  const isSwitch = /begin|start|push|pragma|_on$/i.test(call) || endsPacking(call);
+  // ST's __ALIGN_BEGIN and __ALIGN_END are attributes of one variable.
+  if (!suggestsPacking(call))
+    return isSwitch && /align/i.test(call) && !/^_*ALIGN_(?:BEGIN|END)$/.test(call);
+  return isSwitch || /\d(?:\)|$)/.test(call);
+}

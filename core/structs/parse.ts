@@ -95,6 +95,8 @@ function declareAll(
   }
 }
 
+const endsDeclarator = (word: string): boolean => /^(?:[;,[]|__attribute(?:__)?)$/.test(word);
+
 /** Takes a declaration that cannot be read. True if it defines a type, and so will be missed. */
 function passOver(tokens: Tokens, scope: Scope): boolean {
   const words = new Set<string>();
@@ -102,7 +104,7 @@ function passOver(tokens: Tokens, scope: Scope): boolean {
   for (let depth = 0, last = ''; tokens.peek() !== '';) {
     const word = tokens.take();
     words.add(word);
-    if (depth === 0 && words.has('typedef') && isName(last) && ';,['.includes(word)) {
+    if (depth === 0 && words.has('typedef') && isName(last) && endsDeclarator(word)) {
       // A standard type of the same name must not stand in for it.
       scope.types.set(last, { kind: 'incomplete', name: last });
     }

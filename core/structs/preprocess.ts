@@ -1,7 +1,7 @@
 import { Conditions } from './conditions.ts';
 import { directiveOf, includeGuards, linesOf, spell } from './lines.ts';
 import { macroOf, type Macro, type Macros } from './macros.ts';
-import { endsPacking, labelIn, Packing, suggestsPacking } from './packing.ts';
+import { endsPacking, labelIn, mayChangePacking, Packing, suggestsPacking } from './packing.ts';
 import { isForeign } from './predefined.ts';
 import { merge, StructError, type Problem, type Warnings } from './problems.ts';
 import type { Target } from './targets.ts';
@@ -140,8 +140,7 @@ class Preprocessor {
     if (!isName(name) || this.#macros.has(name)) return;
     const call = line[1]?.text === '(' ? spell(line) : name;
     const isPragma = /^(?:_Pragma|__pragma)$/.test(name);
-    const isBracket = /begin|start|push|pragma|_on$|\d\)/i.test(call) || endsPacking(call);
-    if (!suggestsPacking(call) || !isBracket || (isPragma ? !skipped : /[a-z]/.test(name))) return;
+    if (!(isPragma ? skipped : !/[a-z]/.test(name)) || !mayChangePacking(call)) return;
     const text = `${name} is not known, and may change the packing of what follows`;
     suspect(
       skipped ?? [{ line: number, text, missing: { name, role: 'attribute' } }],

@@ -54,7 +54,16 @@ export class TypeReader {
   }
 
   attributes(attributes: Attributes): Attributes {
-    return readAttributes(this.#tokens, attributes, () => this.#alignment());
+    const { system, compiler } = this.#scope.target;
+    const had = attributes.align;
+    readAttributes(this.#tokens, attributes, () => this.#alignment());
+    const isMinGw = system === 'windows' && compiler === 'gcc';
+    if (isMinGw && attributes.align !== had && attributes.words?.includes('__declspec')) {
+      this.#tokens.warn(
+        "__declspec(align) is followed, as by Microsoft's compiler; MinGW ignores it",
+      );
+    }
+    return attributes;
   }
 
   specifiers(attributes: Attributes): Type {
@@ -238,6 +247,8 @@ export class TypeReader {
         value = 8;
       return { value: BigInt(value), bits: this.#scope.target.pointer * 8, unsigned: true };
     }
+    if (/^(?:__builtin_)?offsetof$/.test(name))
+      tokens.fail('offsetof cannot be read: write its value');
     const known = this.#scope.constants.get(name);
     if (!known) return tokens.fail(`${name} has no value. Add a #define`, { name, role: 'value' });
     tokens.inherit(known.warnings);

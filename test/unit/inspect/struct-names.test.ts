@@ -61,6 +61,8 @@ describe('what can be known gives the right size and no warning', () => {
       16,
     ],
     ['#define N /* a ¶ b */ 3 ¶ struct s { char a[N]; const static int b; };', 3],
+    [String.raw`struct s { char a['\x03' + '\033' + '\a' + '\'' + '\\' + '\0']; };`, 168],
+    [`__ALIGN_BEGIN int buffer[4] __ALIGN_END; struct s ${BODY};`, 8],
     [`struct s ${BODY} instance;`, 8],
     [`struct PACKED_HEADER ${BODY};`, 8],
     [`typedef struct _PACKET ${BODY} PACKET, *PPACKET;`, 8],
@@ -92,6 +94,8 @@ describe('a name that cannot be known is named in a warning on the struct', () =
     `struct s ${BODY} ¶ #ifdef X ¶ __attribute__((packed)) ¶ #endif ¶ ;`,
     `#pragma pack(push, X) ¶ struct s ${BODY};`,
     `X_PACK_BEGIN ¶ struct r ${BODY}; struct s ${BODY};`,
+    `X_PACK_1 ¶ struct r ${BODY}; struct s ${BODY};`,
+    `X_ALIGN_PUSH(1) ¶ struct r ${BODY}; struct s ${BODY};`,
     `#include "X_pack_on.h" ¶ struct s ${BODY};`,
     'struct s { int a; ¶ #include "X.h" ¶ };',
     `struct s ${BODY} X;`,
@@ -137,6 +141,19 @@ test.each([
   'enum { X(ITEM) COUNT };',
 ])('a macro without which %s cannot be read is named in an error', (text) => {
   expect(() => parse(`struct r ${BODY}; ${text}`)).toThrow(/X\w* is not known/);
+});
+
+test.each([
+  [`typedef PACKED struct ${BODY} s;`, 'arm32', 'no effect before "struct"'],
+  [`__PACKED struct s ${BODY};`, 'arm32', 'no effect before "struct"'],
+  [`struct __declspec(align(16)) s ${BODY};`, 'mingw64', 'MinGW ignores it'],
+])('an attribute that compilers take differently gets a warning: %s', (text, target, warning) => {
+  expect(warningsOf(parse(text, target).at(-1))).toContain(warning);
+});
+
+test('a built-in type does not stand in for a typedef that cannot be read', () => {
+  const text = `typedef int u32 __attribute__((mode(DI))); struct s { u32 a; }; struct t ${BODY};`;
+  expect(parse(text, 'unix64', { onOmitted() {} }).map(({ name }) => name)).toEqual(['struct t']);
 });
 
 test('what is left out is reported, and the rest of the text is read', () => {
