@@ -2,7 +2,7 @@ import { Check, ChevronRight } from 'lucide-react';
 import { DropdownMenu as Menu } from 'radix-ui';
 import { useRef, type ReactElement, type ReactNode } from 'react';
 import type { MenuNode } from '../../core/api/menu.ts';
-import { focusMainView } from '../ui/dom.ts';
+import { focusMainView } from '../ui/focus.ts';
 import { allCommands, runCommand } from './commands.ts';
 import { describeKey } from './keys.ts';
 

@@ -136,7 +136,6 @@ export interface Feature {
 
   /** False keeps the tab open. */
   mayClose?(tab: SourceTab): Promise<boolean>;
-  onSourceClosed?(id: string): void;
 }
 
 let registered: readonly Feature[] = [];

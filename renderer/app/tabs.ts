@@ -4,7 +4,6 @@ import type { EngineApi } from '../../core/api/index.ts';
 import type { OpenedSource } from '../../core/api/sources.ts';
 import type { ErrorInfo } from '../../core/errors.ts';
 import { printable } from '../../core/text.ts';
-import { features } from './features.ts';
 import type { PageCache } from './page-cache.ts';
 import type { HexState } from './selection.ts';
 
@@ -52,6 +51,10 @@ export function titleOf(tab: Tab): string {
   return printable(tab.kind === 'source' ? tab.source.name : tab.title);
 }
 
+export function hasBytes(tab: SourceTab): boolean {
+  return tab.source.regions.length > 0;
+}
+
 export function findTab(id: string | undefined, { tabs } = useTabs.getState()): Tab | undefined {
   return tabs.find((tab) => tab.id === id);
 }
@@ -97,16 +100,14 @@ export function updateTab(
   if (tab) replaceTab(id, { ...tab, ...changes });
 }
 
-/** Takes the tab away without a word to the engine. */
+/** Removes the tab from the window only. `closeTab` also closes its source in the engine. */
 export function removeTab(id: string): void {
   const { tabs, activeId } = useTabs.getState();
   const index = tabs.findIndex((tab) => tab.id === id);
-  const tab = tabs[index];
-  if (!tab) return;
+  if (index < 0) return;
   const neighbour = tabs[index + 1] ?? tabs[index - 1];
   useTabs.setState({
     tabs: tabs.toSpliced(index, 1),
     activeId: activeId === id ? neighbour?.id : activeId,
   });
-  if (tab.kind === 'source') features().forEach((feature) => feature.onSourceClosed?.(id));
 }

@@ -3,7 +3,7 @@ import { Bookmark } from 'lucide-react';
 import { intersect } from '../../core/range.ts';
 import { COLORS, sourceCommand, type Command, type Feature } from '../app/features.ts';
 import { selectionOrCursor } from '../app/selection.ts';
-import type { SourceTab } from '../app/tabs.ts';
+import { hasBytes, type SourceTab } from '../app/tabs.ts';
 import { editBookmark } from './bookmark-dialog.tsx';
 import { BookmarksPane } from './bookmarks-pane.tsx';
 import {
@@ -39,7 +39,7 @@ export default {
       keys: ['Mod+B'],
       icon: Bookmark,
       contextMenu: true,
-      enabled: (tab) => tab.source.regions.length > 0,
+      enabled: hasBytes,
       run: (tab) => editBookmark(tab.id, selectionOrCursor(tab.view)),
     }),
     stepCommand(1, 'Next bookmark', 'F2'),

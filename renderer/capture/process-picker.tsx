@@ -5,10 +5,10 @@ import { printable } from '../../core/text.ts';
 import { formatExactSize, formatRoundedSize } from '../../core/units.ts';
 import { api } from '../app/backend.ts';
 import { openSource } from '../app/sources.ts';
+import { useAsync } from '../ui/async.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { ErrorState, Loading } from '../ui/states.tsx';
-import { useAnswer } from '../ui/use-answer.ts';
 import { FilterList } from '../ui/virtual-list.tsx';
 
 /** The pid or the name that was typed comes first, and then the newest. */
@@ -21,13 +21,11 @@ function matching(processes: ProcessInfo[], query: string): ProcessInfo[] {
     .sort((a, b) => rank(a) - rank(b) || b.pid - a.pid);
 }
 
-const newListing = () => (): Promise<ProcessInfo[]> => api.listProcesses({});
-
 export function ProcessPicker({ close }: { close(): void }): ReactNode {
   const [query, setQuery] = useState('');
   const [selected, setSelected] = useState(0);
-  const [listing, setListing] = useState(newListing);
-  const { value: processes, error } = useAnswer(listing);
+  const [refreshes, setRefreshes] = useState(0);
+  const { value: processes, error } = useAsync([refreshes], () => api.listProcesses({}));
   const items = matching(processes ?? [], query);
   const chosen = items[Math.min(selected, items.length - 1)];
 
@@ -44,7 +42,7 @@ export function ProcessPicker({ close }: { close(): void }): ReactNode {
       submit={{ label: 'Open', disabled: !chosen, run: () => open(chosen!) }}
       actions={
         <>
-          <Button variant="quiet" icon={RefreshCw} onClick={() => setListing(newListing)}>
+          <Button variant="quiet" icon={RefreshCw} onClick={() => setRefreshes(refreshes + 1)}>
             Refresh
           </Button>
           <span className="hint truncate">Its memory is read, and never changed.</span>

@@ -9,7 +9,7 @@ import { addressDigitsOf, ROW_HEIGHT } from '../hex/geometry.ts';
 import { Grid, useGrid } from '../hex/grid.tsx';
 import type { Viewport } from '../hex/navigation.ts';
 import { RowLayout, scale } from '../hex/row-layout.ts';
-import { focusMainView } from '../ui/dom.ts';
+import { focusMainView } from '../ui/focus.ts';
 import { Callout } from '../ui/states.tsx';
 import { columnsOf, CompareRow, fittingShape, rangesRead, SideHeading } from './compare-row.tsx';
 import { SIDES, type Compared, type CompareRequest, type SideName } from './comparisons.ts';

@@ -9,7 +9,7 @@ import { JobProgress, useJob } from '../app/jobs.tsx';
 import { describeKey } from '../app/keys.ts';
 import { baseName } from '../app/sources.ts';
 import { openTab, sourceTab } from '../app/tabs.ts';
-import { Verdict } from '../hashes/receipt-dialog.tsx';
+import { Verdict } from '../hashes/verdict.tsx';
 import { Button, IconButton } from '../ui/button.tsx';
 import { EmptyState, ErrorState } from '../ui/states.tsx';
 import { attempt, notify } from '../ui/toast.tsx';

@@ -1,10 +1,10 @@
 import './dump.css';
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { create } from 'zustand';
 import { FORMAT_LABELS, SOURCE_FORMATS } from '../../core/formats/names.ts';
 import { sourceCommand, type Feature } from '../app/features.ts';
 import { showPane } from '../app/panes.ts';
+import { tabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { Button, IconButton } from '../ui/button.tsx';
 import { Callout } from '../ui/states.tsx';
@@ -13,13 +13,13 @@ import { attempt } from '../ui/toast.tsx';
 import { DetailsPane } from './details-pane.tsx';
 import { formatLabel, hasFormats, switchFormat } from './switch-format.ts';
 
-/** By tab, the warnings that the user has put away. */
-const useSeen = create<Record<string, string | undefined>>(() => ({}));
+/** The warnings that the user has hidden. Different ones show again. */
+const dismissed = tabStore({ warnings: '' });
 
 function Warnings({ tab: { id, source } }: { tab: SourceTab }): ReactNode {
   const [first, ...others] = source.warnings;
   const all = source.warnings.join('\n');
-  if (useSeen((seen) => seen[id]) === all || first === undefined) return null;
+  if (dismissed.use(id).warnings === all || first === undefined) return null;
   const actions = (
     <>
       {others.length > 0 && (
@@ -28,7 +28,7 @@ function Warnings({ tab: { id, source } }: { tab: SourceTab }): ReactNode {
       <IconButton
         icon={X}
         label="Hide the warning"
-        onClick={() => useSeen.setState({ [id]: all })}
+        onClick={() => dismissed.set(id, { warnings: all })}
       />
     </>
   );
@@ -78,5 +78,4 @@ export default {
   ),
   Banner: Warnings,
   Status: FormatStatus,
-  onSourceClosed: (id) => useSeen.setState(({ [id]: _gone, ...rest }) => rest, true),
 } satisfies Feature;

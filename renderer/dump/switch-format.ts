@@ -2,7 +2,6 @@ import type { OpenedSource } from '../../core/api/sources.ts';
 import type { HexTextOptions } from '../../core/formats/hex-text/options.ts';
 import { FORMAT_LABELS, type SourceFormat } from '../../core/formats/names.ts';
 import { api } from '../app/backend.ts';
-import { features } from '../app/features.ts';
 import { mayLeave, tabFor } from '../app/sources.ts';
 import { replaceTab, type SourceTab } from '../app/tabs.ts';
 
@@ -23,6 +22,5 @@ export async function switchFormat(
 ): Promise<void> {
   if ((as === tab.source.format && !hexText) || !(await mayLeave(tab))) return;
   const source = await api.switchFormat({ id: tab.id, as, ...hexText });
-  features().forEach((feature) => feature.onSourceClosed?.(tab.id));
   replaceTab(tab.id, tabFor(source));
 }

@@ -9,7 +9,7 @@ import type { SourceTab } from '../app/tabs.ts';
 import { useKnownBytes } from '../app/use-bytes.ts';
 import { useAsync } from '../ui/async.ts';
 import { Button, IconButton } from '../ui/button.tsx';
-import { useSize } from '../ui/dom.ts';
+import { useSize } from '../ui/use-size.ts';
 import { TextField } from '../ui/fields.tsx';
 import { HistogramChart } from '../ui/histogram-chart.tsx';
 import { Callout } from '../ui/states.tsx';

@@ -4,7 +4,7 @@ import { pixelAddress, PIXELS } from '../../core/frames/layout.ts';
 import { paintPicture, type Levels } from '../../core/frames/levels.ts';
 import { goTo } from '../app/sources.ts';
 import { useAsync } from '../ui/async.ts';
-import type { Size } from '../ui/dom.ts';
+import type { Size } from '../ui/use-size.ts';
 import { Callout } from '../ui/states.tsx';
 import { inWindowWords } from '../ui/text.ts';
 import { cutFor, readPicture, type FrameOf } from './pictures.ts';

@@ -1,8 +1,6 @@
-import { CircleCheck, CircleX } from 'lucide-react';
 import { Fragment, useState, type ReactNode } from 'react';
 import { printable } from '../../core/text.ts';
 import { receiptReport, type Report } from '../../core/verify/report/report.ts';
-import { DIAGNOSIS_LABELS } from '../../core/verify/result.ts';
 import { api, host } from '../app/backend.ts';
 import { followJob, JobProgress } from '../app/jobs.tsx';
 import { baseName } from '../app/sources.ts';
@@ -12,6 +10,7 @@ import { Dialog } from '../ui/dialog.tsx';
 import { Callout } from '../ui/states.tsx';
 import { inWindowWords } from '../ui/text.ts';
 import { attempt } from '../ui/toast.tsx';
+import { Verdict } from './verdict.tsx';
 
 export function ReceiptDialog({ receipt, close }: { receipt: string; close(): void }): ReactNode {
   // Choices are counted, so that choosing the same file again checks it again.
@@ -52,30 +51,5 @@ function Outcome({ report }: { report: Report }): ReactNode {
         ))}
       </dl>
     </>
-  );
-}
-
-/** Whether the bytes match, and if not, the cause and its fix. */
-export function Verdict({ report: { verdict, diagnosis } }: { report: Report }): ReactNode {
-  return (
-    <div
-      className="verdict"
-      role="status"
-      data-testid="verdict"
-      data-kind={diagnosis?.kind ?? 'identical'}
-    >
-      {diagnosis ? <CircleX className="danger" /> : <CircleCheck className="success" />}
-      <div>
-        <h2>
-          {verdict} {diagnosis && `${DIAGNOSIS_LABELS[diagnosis.kind]}.`}
-        </h2>
-        {diagnosis && (
-          <>
-            <p>{diagnosis.message}</p>
-            <p className="muted">{diagnosis.fix}</p>
-          </>
-        )}
-      </div>
-    </div>
   );
 }

@@ -23,7 +23,7 @@ import { rangeBetween, rangeContains, rangeEnd } from '../../core/range.ts';
 import type { Region } from '../../core/source.ts';
 import { keyOf } from '../app/keys.ts';
 import type { HexState } from '../app/selection.ts';
-import { useSize } from '../ui/dom.ts';
+import { useSize } from '../ui/use-size.ts';
 import { ROW_HEIGHT } from './geometry.ts';
 import { afterKey, lastTopRow, scrolledTo, topRowOf, type Viewport } from './navigation.ts';
 import { RowLayout, scale, type Row } from './row-layout.ts';

@@ -7,7 +7,7 @@ import { COLORS, MATCH_COLOR, type RowScale } from '../app/features.ts';
 import { updateTab, type SourceTab } from '../app/tabs.ts';
 import { bookmarkLists } from '../bookmarks/bookmarks.ts';
 import { searches } from '../search/search.ts';
-import { useSize } from '../ui/dom.ts';
+import { useSize } from '../ui/use-size.ts';
 import { maps, survey, terrainAt, useMapShown, versionOf } from './maps.ts';
 import type { SourceMap, Terrain } from './maps.ts';
 

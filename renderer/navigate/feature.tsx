@@ -1,17 +1,12 @@
-import { Copy, CornerDownRight } from 'lucide-react';
-import { formatAddress } from '../../core/numbers.ts';
+import { CornerDownRight } from 'lucide-react';
 import { extentOf } from '../../core/source.ts';
-import { copyText } from '../app/backend.ts';
 import { sourceCommand, type Command, type Feature } from '../app/features.ts';
-import { selecting, selectionOrCursor } from '../app/selection.ts';
-import { updateTab, type SourceTab } from '../app/tabs.ts';
+import { selecting } from '../app/selection.ts';
+import { hasBytes, updateTab } from '../app/tabs.ts';
 import { showDialog } from '../ui/dialog.tsx';
-import { focusMainView } from '../ui/dom.ts';
-import { copyAsHex } from './copy.ts';
+import { focusMainView } from '../ui/focus.ts';
 import { GoToDialog } from './go-to-dialog.tsx';
-import { SelectRangeDialog } from './select-range-dialog.tsx';
-
-const hasBytes = (tab: SourceTab): boolean => tab.source.regions.length > 0;
+import { SelectRangeDialog } from './range-fields.tsx';
 
 /** A menu entry for a key that the hex view also handles itself. */
 function moveCommand(label: string, order: number, key: string): Command {
@@ -28,29 +23,6 @@ function moveCommand(label: string, order: number, key: string): Command {
 
 export default {
   commands: [
-    sourceCommand({
-      id: 'copy',
-      label: 'Copy',
-      menu: 'Edit',
-      order: 200,
-      keys: ['Mod+C'],
-      icon: Copy,
-      contextMenu: true,
-      enabled: hasBytes,
-      run: copyAsHex,
-    }),
-    sourceCommand({
-      id: 'copy-address',
-      label: 'Copy the address',
-      menu: 'Edit',
-      order: 250,
-      contextMenu: true,
-      enabled: hasBytes,
-      run(tab) {
-        const address = formatAddress(selectionOrCursor(tab.view).address);
-        return copyText(address, address);
-      },
-    }),
     sourceCommand({
       id: 'select-all',
       label: 'Select all',

@@ -1,11 +1,13 @@
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { MemspanError } from '../../core/errors.ts';
 import { formatAddress, parseNumber } from '../../core/numbers.ts';
 import { formatRange, type Range } from '../../core/range.ts';
 import { extentOf, resolveRange } from '../../core/source.ts';
 import { formatSize } from '../../core/units.ts';
 import { selectionOf } from '../app/selection.ts';
+import { goTo } from '../app/sources.ts';
 import type { SourceTab } from '../app/tabs.ts';
+import { Dialog } from '../ui/dialog.tsx';
 import { NumberField, parseField, TextField } from '../ui/fields.tsx';
 import { addressWarning, parseTarget } from './address.ts';
 
@@ -74,5 +76,25 @@ export function RangeFields({ tab, text, onChange }: RangeFieldsProps): ReactNod
         </p>
       )}
     </>
+  );
+}
+
+export function SelectRangeDialog({ tab, close }: { tab: SourceTab; close(): void }): ReactNode {
+  const [text, setText] = useState(() => initialRangeText(tab));
+  const { range } = parseRangeText(text, tab);
+
+  function run(): void {
+    close();
+    goTo(tab.id, range!);
+  }
+
+  return (
+    <Dialog
+      title="Select a range"
+      onClose={close}
+      submit={{ label: 'Select', disabled: !range, run }}
+    >
+      <RangeFields tab={tab} text={text} onChange={setText} />
+    </Dialog>
   );
 }

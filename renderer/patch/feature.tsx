@@ -7,10 +7,10 @@ import { api } from '../app/backend.ts';
 import { COLORS, sourceCommand, type Command, type Feature } from '../app/features.ts';
 import { keyOf } from '../app/keys.ts';
 import { goTo } from '../app/sources.ts';
-import { titleOf, updateTab, type SourceTab } from '../app/tabs.ts';
+import { hasBytes, titleOf, updateTab, type SourceTab } from '../app/tabs.ts';
 import { Button } from '../ui/button.tsx';
 import { confirm, showDialog } from '../ui/dialog.tsx';
-import { focusMainView } from '../ui/dom.ts';
+import { focusMainView } from '../ui/focus.ts';
 import { PatchDialog } from './patch-dialog.tsx';
 import { followPatches, inTurn, patches, typeOverBytes } from './patches.ts';
 
@@ -86,7 +86,7 @@ export default {
       keys: ['Mod+Shift+F'],
       icon: Pencil,
       contextMenu: true,
-      enabled: (tab) => tab.source.regions.length > 0,
+      enabled: hasBytes,
       run: openPatchDialog,
     }),
     sourceCommand({

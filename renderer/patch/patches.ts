@@ -41,16 +41,16 @@ function show(id: string, patch: PatchState): void {
 
 const CANNOT_PATCH = 'A byte that cannot be read cannot be patched.';
 
-/** The byte whose first digit was the last key. */
-let begun: { id: string; address: bigint; high: number } | undefined;
+/** Set if the last key was the first of the two hex digits of the byte at `address`. */
+const nibbles = tabStore<{ address?: bigint; high: number }>({ high: 0 });
 
 export function typeOverBytes(event: KeyboardEvent, { id }: SourceTab): void {
   const { key } = event;
   if (!patches.get(id).typing || key === 'Shift') return;
   const tab = sourceTab(id)!;
   const { cursor: address, column } = tab.view;
-  const first = begun?.id === id && begun.address === address ? begun : undefined;
-  begun = undefined;
+  const pending = nibbles.get(id);
+  nibbles.reset(id);
   const isShortcut = (event.ctrlKey || event.metaKey) && !event.getModifierState('AltGraph');
   if (isShortcut || [...key].length > 1) return;
   event.preventDefault();
@@ -60,8 +60,9 @@ export function typeOverBytes(event: KeyboardEvent, { id }: SourceTab): void {
   if (cellFormatOf(tab)) return notify('Show the rows as bytes to type hex digits.');
   const digit = parseInt(key, 16);
   if (Number.isNaN(digit)) return;
-  if (first) return write(tab, Uint8Array.of((first.high << 4) | digit), true);
-  begun = { id, address, high: digit };
+  if (pending.address === address)
+    return write(tab, Uint8Array.of((pending.high << 4) | digit), true);
+  nibbles.set(id, { address, high: digit });
   attempt(() => inTurn(() => writeHighDigit(id, address, digit)));
   updateTab(id, { view: movedTo(tab.view, address, false) });
 }

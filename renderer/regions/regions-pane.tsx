@@ -9,7 +9,7 @@ import { baseName } from '../app/sources.ts';
 import { updateTab, type SourceTab } from '../app/tabs.ts';
 import { openSaveDialog } from '../save/save-dialog.tsx';
 import { Button } from '../ui/button.tsx';
-import { focusMainView } from '../ui/dom.ts';
+import { focusMainView } from '../ui/focus.ts';
 import { FilterList } from '../ui/virtual-list.tsx';
 
 export function RegionsPane({ tab }: { tab: SourceTab }): ReactNode {

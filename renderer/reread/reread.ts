@@ -6,16 +6,17 @@ import { initialState } from '../app/selection.ts';
 import { tabStore } from '../app/tab-store.ts';
 import { sourceTab, updateTab } from '../app/tabs.ts';
 
-interface Rereading {
+interface RereadState {
   /** The timer's period in seconds. */
   every?: number;
   /** Why the last reread failed. */
   failure?: string;
 }
 
-export const rereads = tabStore<Rereading>({});
+export const rereads = tabStore<RereadState>({});
 
-const underWay = new Set<string>();
+/** Apart from `rereads`, whose every change redraws the menus. */
+const activity = tabStore({ isRunning: false });
 
 function areSame(a: readonly Region[], b: readonly Region[]): boolean {
   const keys = ['address', 'size', 'readable', 'permissions', 'name'] as const;
@@ -27,12 +28,12 @@ function areSame(a: readonly Region[], b: readonly Region[]): boolean {
 
 /** Reads the regions and the bytes in sight again. A failure stops the timer and keeps the view. */
 export async function reread(id: string): Promise<void> {
-  if (underWay.has(id)) return;
-  underWay.add(id);
+  if (activity.get(id).isRunning) return;
+  const task = activity.startTask(id, { isRunning: true });
   try {
     const fresh = await api.refreshSource({ id });
     const tab = sourceTab(id);
-    if (!tab) return;
+    if (!tab || task.signal.aborted) return;
     // Equal regions keep their identity, which saves the hex view from laying out its rows again.
     const regions = areSame(fresh.regions, tab.source.regions) ? tab.source.regions : fresh.regions;
     const { cursor, anchor = cursor } = tab.view;
@@ -44,9 +45,10 @@ export async function reread(id: string): Promise<void> {
     tab.pages.invalidate({ markChanges: true });
     if (rereads.get(id).failure) rereads.set(id, { failure: undefined });
   } catch (error) {
+    if (task.signal.aborted) return;
     rereads.set(id, { every: undefined, failure: toErrorInfo(error).message });
   } finally {
-    underWay.delete(id);
+    task.update({ isRunning: false });
   }
 }
 

@@ -3,7 +3,7 @@ import type { Range } from '../../core/range.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { useKnownBytes } from '../app/use-bytes.ts';
 import { HEX_DIGITS } from '../hex/rows.tsx';
-import { focusMainView } from '../ui/dom.ts';
+import { focusMainView } from '../ui/focus.ts';
 import { FindingsList } from './findings-view.tsx';
 import { searches, selectMatch } from './search.ts';
 

@@ -9,7 +9,7 @@ import { bringToFront } from '../app/panes.ts';
 import { goTo } from '../app/sources.ts';
 import { tabStore } from '../app/tab-store.ts';
 import { sourceTab, type SourceTab } from '../app/tabs.ts';
-import { focusMainView } from '../ui/dom.ts';
+import { focusMainView } from '../ui/focus.ts';
 import { findingsStore, type Findings } from './findings.ts';
 
 export const MATCHES_PANE = 'matches';

@@ -13,7 +13,7 @@ import { DropZone } from '../open/drop-zone.tsx';
 import { FirstScreen } from '../open/first-screen.tsx';
 import { Button } from '../ui/button.tsx';
 import { Dialogs } from '../ui/dialog.tsx';
-import { catchLostFocus, focusMainView } from '../ui/dom.ts';
+import { catchLostFocus, focusMainView } from '../ui/focus.ts';
 import { ErrorBoundary, ErrorState, Loading } from '../ui/states.tsx';
 import { Toast } from '../ui/toast.tsx';
 import { JobBar } from './job-bar.tsx';

@@ -1,0 +1,93 @@
+import './copy.css';
+import { Copy } from 'lucide-react';
+import { READ_LIMIT } from '../../core/api/sources.ts';
+import { COPY_FORMATS } from '../../core/copy-as.ts';
+import { MemspanError } from '../../core/errors.ts';
+import { formatAddress } from '../../core/numbers.ts';
+import type { Range } from '../../core/range.ts';
+import { formatExactSize, formatRoundedSize, formatSize } from '../../core/units.ts';
+import { api, copyText } from '../app/backend.ts';
+import { sourceCommand, type Command, type Feature } from '../app/features.ts';
+import { selectionOrCursor } from '../app/selection.ts';
+import { hasBytes, type SourceTab } from '../app/tabs.ts';
+import { HEX_DIGITS } from '../hex/rows.tsx';
+import { openSaveDialog } from '../save/save-dialog.tsx';
+import { confirm, showDialog } from '../ui/dialog.tsx';
+import { copyAs, CopyAsDialog } from './copy-as.tsx';
+
+/** The bytes to copy. Where they are too many it offers a save, and resolves to nothing. */
+async function bytesToCopy(tab: SourceTab, range: Range): Promise<Uint8Array | undefined> {
+  if (range.size > READ_LIMIT) {
+    const detail =
+      `The selection is ${formatSize(range.size)}, and at most ` +
+      `${formatRoundedSize(READ_LIMIT)} can be copied. Save it to a file instead?`;
+    if (await confirm('Too much to copy', detail, 'Save…', { harmless: true }))
+      openSaveDialog(tab, range);
+    return undefined;
+  }
+  const { address } = range;
+  const { bytes, gaps } = await api.read({ id: tab.id, address, size: Number(range.size) });
+  if (gaps[0] === undefined) return bytes;
+  throw new MemspanError(
+    'gaps',
+    `Nothing was copied: the byte at ${formatAddress(gaps[0].address)} cannot be read.`,
+  );
+}
+
+/** Always as hex, from either column: text would lose the bytes that are not characters. */
+async function copyAsHex(tab: SourceTab): Promise<void> {
+  const bytes = await bytesToCopy(tab, selectionOrCursor(tab.view));
+  if (!bytes) return;
+  const text = Array.from(bytes, (byte) => HEX_DIGITS[byte]).join(' ');
+  await copyText(text, `${formatExactSize(bytes.length)} as hex`);
+}
+
+function copyCommand(
+  command: Pick<Command, 'id' | 'label' | 'order' | 'keys' | 'submenu' | 'contextMenu'>,
+  copy: (bytes: Uint8Array, address: bigint) => Promise<unknown>,
+): Command {
+  async function run(tab: SourceTab): Promise<void> {
+    const range = selectionOrCursor(tab.view);
+    const bytes = await bytesToCopy(tab, range);
+    if (bytes) await copy(bytes, range.address);
+  }
+  return sourceCommand({ ...command, menu: 'Edit', enabled: hasBytes, run });
+}
+
+export default {
+  commands: [
+    sourceCommand({
+      id: 'copy',
+      label: 'Copy',
+      menu: 'Edit',
+      order: 200,
+      keys: ['Mod+C'],
+      icon: Copy,
+      contextMenu: true,
+      enabled: hasBytes,
+      run: copyAsHex,
+    }),
+    sourceCommand({
+      id: 'copy-address',
+      label: 'Copy the address',
+      menu: 'Edit',
+      order: 250,
+      contextMenu: true,
+      enabled: hasBytes,
+      run(tab) {
+        const address = formatAddress(selectionOrCursor(tab.view).address);
+        return copyText(address, address);
+      },
+    }),
+    copyCommand(
+      { id: 'copy-as', label: 'Copy as…', order: 210, keys: ['Mod+Alt+C'], contextMenu: true },
+      (bytes, address) => showDialog((close) => <CopyAsDialog {...{ bytes, address, close }} />),
+    ),
+    ...Object.entries(COPY_FORMATS).map(([name, format]) =>
+      copyCommand(
+        { id: `copy-as-${name}`, label: format.label, submenu: 'Copy in one step', order: 220 },
+        (bytes, address) => copyAs(format, bytes, address),
+      ),
+    ),
+  ],
+} satisfies Feature;
