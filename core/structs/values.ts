@@ -1,5 +1,5 @@
 import { formatAddress } from '../numbers.ts';
-import { readString } from '../values/readings.ts';
+import { readString } from '../values/interpretations.ts';
 import { formatScalar, unsignedOf, type ScalarType } from '../values/scalars.ts';
 import type { ArrayType, Field, Scalar } from './types.ts';
 

@@ -19,7 +19,7 @@ export interface Transport {
 
 export type SaveRequest = Omit<Parameters<EngineApi['startSave']>[0], 'destination'>;
 
-/** What surrounds the page. The window hides what needs an ability that is left out. */
+/** Electron or a browser. Commands that need a method which the host lacks are hidden. */
 export interface Host
   extends
     Pick<HostApi, 'pickDestination' | 'writeClipboard' | 'loadSettings' | 'changeSettings'>,

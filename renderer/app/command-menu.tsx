@@ -7,7 +7,7 @@ import { allCommands, runCommand } from './commands.ts';
 import { describeKey } from './keys.ts';
 
 interface CommandMenuProps {
-  /** Asked when the menu opens. */
+  /** Called when the menu opens. */
   nodes(): MenuNode[];
   /** The button that opens it. */
   children: ReactElement;
@@ -18,7 +18,7 @@ interface CommandMenuProps {
 export function CommandMenu({ nodes, children, ...state }: CommandMenuProps): ReactNode {
   const chosen = useRef<string>(undefined);
 
-  // The command runs once the menu has let go of the focus, which the command may want.
+  // The command runs after the menu has closed, so that any focus it sets is kept.
   function afterClosing(event: Event): void {
     const id = chosen.current;
     chosen.current = undefined;

@@ -61,7 +61,7 @@ export function toMenuItem(command: Command): MenuItem {
   };
 }
 
-/** On a Mac, a field's own keys arrive by way of the menu. */
+/** On a Mac, editing keys such as Copy arrive as menu commands, even while a field has the focus. */
 export function runMenuCommand(id: string): void {
   const action = fieldAction(allCommands().find((command) => command.id === id)?.keys?.[0]);
   if (action) attempt(() => host().editField?.({ action }));

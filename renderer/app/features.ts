@@ -1,3 +1,7 @@
+// The window is a shell and a list of features. Each `FOLDER/feature.ts` exports a `Feature`, and
+// the shell builds its menus, keys, panes and bars from them. app/ holds what features share: the
+// back end, the tabs, the jobs, and `tabStore` for whatever a feature keeps about a tab.
+
 import type { LucideIcon } from 'lucide-react';
 import type { ComponentType, KeyboardEvent } from 'react';
 import { create } from 'zustand';
@@ -13,7 +17,7 @@ export interface Command<Tab = SourceTab | undefined> {
   label: string;
   menu: MenuItem['menu'];
   submenu?: string;
-  /** Sorts the menu. A line is drawn wherever the hundreds change. */
+  /** Sorts the menu. Commands with the same hundreds digit form a group between separators. */
   order: number;
   /** As in `Mod+Shift+A`, with modifiers in the order Mod, Ctrl, Alt, Shift. The first is shown. */
   keys?: string[];
@@ -21,7 +25,7 @@ export interface Command<Tab = SourceTab | undefined> {
   /** Gives it a button in the toolbar. */
   toolbar?: { order: number; label: string };
   /** Offers it on the first screen and under Open. */
-  wayIn?: { order: number; label: string; hint: string };
+  firstScreen?: { order: number; label: string; hint: string };
   /** Offers it on a right click in the hex view. */
   contextMenu?: boolean;
   /** False hides it everywhere: the host cannot do it. */
@@ -68,7 +72,7 @@ export interface Pane {
 
 /** Paints bytes. Where marks overlap, the classes add up and the last colour wins. */
 export interface Mark extends Range {
-  /** Any CSS colour. It is thinned to a tint that keeps the digits readable. */
+  /** Any CSS colour. It is drawn as a light tint, which keeps the digits readable. */
   readonly color?: string;
   /** `underlined`, `boxed` and `changed` are styled already. */
   readonly className?: string;

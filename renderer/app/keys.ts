@@ -6,7 +6,7 @@ type KeyEvent = Pick<KeyboardEvent, 'key' | 'code' | 'ctrlKey' | 'metaKey' | 'al
 
 /** The event in the form of a command's keys. */
 export function keyOf(event: KeyEvent): string {
-  // With Alt on a Mac, and on layouts that are not Latin, only the key's place tells the letter.
+  // With Alt on a Mac, and on layouts that are not Latin, only the physical key code tells the letter.
   const byPlace = /^[ -~]+$/.test(event.key) ? undefined : /^Key(.)$/.exec(event.code)?.[1];
   const name = byPlace ?? (event.key.length === 1 ? event.key.toUpperCase() : event.key);
   const parts = [
@@ -19,7 +19,7 @@ export function keyOf(event: KeyEvent): string {
   return parts.filter(Boolean).join('+');
 }
 
-/** As this system's users write it. */
+/** In this platform's notation: `Ctrl+S` or `⌘S`. */
 export function describeKey(key: string): string {
   const short = key.replace('Arrow', '');
   if (!MAC) return short.replace('Mod', 'Ctrl');
@@ -30,7 +30,7 @@ export function describeKey(key: string): string {
     .replace('Shift+', '⇧');
 }
 
-/** What the key does to the text that has the focus or is selected, if there is any. */
+/** The editing action of a key such as Mod+C, if a field has the focus or text is selected. */
 export function fieldAction(
   key: string | undefined,
 ): (typeof FIELD_KEYS)[keyof typeof FIELD_KEYS] | undefined {

@@ -10,7 +10,7 @@ export const PAGE_LIMIT = 512;
 const READS_AT_ONCE = 6;
 const PAGE = BigInt(PAGE_SIZE);
 
-/** What a byte's value is in place of 0 to 255. */
+/** Stand-ins for a byte whose value, 0 to 255, is not known. */
 export const LOADING = -1;
 export const UNREADABLE = -2;
 
@@ -21,7 +21,7 @@ interface Page {
   generation: number;
 }
 
-/** The pages of one source that are being looked at, and the latest of those that were. */
+/** One source's pages: all that are in use, and the most recently used of the rest. */
 export class PageCache {
   /** Why a read since the last `invalidate` failed. Its bytes count as unreadable. */
   error?: ErrorInfo;
@@ -46,7 +46,7 @@ export class PageCache {
     return () => void this.#listeners.delete(listener);
   };
 
-  /** Keeps these short ranges loaded, the first first, until the returned function is called. */
+  /** Keeps these short ranges loaded, earlier ones first, until the returned function is called. */
   want(ranges: readonly Range[]): () => void {
     const starts = ranges.flatMap(pagesIn);
     for (const start of starts) {

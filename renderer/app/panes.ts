@@ -2,30 +2,34 @@ import { create } from 'zustand';
 import { allPanes, type Pane } from './features.ts';
 import type { SourceTab } from './tabs.ts';
 
-const roomy = matchMedia('(min-width: 900px)');
+const wideWindow = matchMedia('(min-width: 900px)');
 
 interface Panes {
   /** What the user has opened or closed. */
   chosen: Record<string, boolean>;
   front: Partial<Record<Pane['side'], string>>;
-  hasRoom: boolean;
-  /** Without room for both the left and the right, this one gives way. */
-  yielding?: Pane['side'];
+  isWide: boolean;
+  /** The side that is hidden while the window is too narrow for both left and right. */
+  collapsed?: Pane['side'];
 }
 
 const OPPOSITE: Partial<Record<Pane['side'], Pane['side']>> = { left: 'right', right: 'left' };
 
-export const usePanes = create<Panes>(() => ({ chosen: {}, front: {}, hasRoom: roomy.matches }));
+export const usePanes = create<Panes>(() => ({
+  chosen: {},
+  front: {},
+  isWide: wideWindow.matches,
+}));
 
-roomy.addEventListener('change', () => usePanes.setState({ hasRoom: roomy.matches }));
+wideWindow.addEventListener('change', () => usePanes.setState({ isWide: wideWindow.matches }));
 
 export function openPanes(tab: SourceTab, side: Pane['side'], state = usePanes.getState()): Pane[] {
-  if (!state.hasRoom && side === state.yielding) return [];
+  if (!state.isWide && side === state.collapsed) return [];
   return allPanes().filter(
     (pane) =>
       pane.side === side &&
       (pane.appliesTo?.(tab) ?? true) &&
-      (state.chosen[pane.id] ?? (state.hasRoom && pane.openByDefault?.(tab))),
+      (state.chosen[pane.id] ?? (state.isWide && pane.openByDefault?.(tab))),
   );
 }
 
@@ -46,9 +50,9 @@ export function bringToFront(side: Pane['side'], id: string): void {
 
 export function showPane(id: string): void {
   const { side } = allPanes().find((pane) => pane.id === id)!;
-  usePanes.setState(({ chosen, yielding }) => ({
+  usePanes.setState(({ chosen, collapsed }) => ({
     chosen: { ...chosen, [id]: true },
-    yielding: OPPOSITE[side] ?? yielding,
+    collapsed: OPPOSITE[side] ?? collapsed,
   }));
   bringToFront(side, id);
 }

@@ -68,7 +68,7 @@ export async function openSource(
   else replaceTab(inPlaceOf, opening);
   try {
     const source = await api.openSource(request);
-    // A listing may have brought it in meanwhile.
+    // `syncSources` may have given it a tab of its own meanwhile.
     removeTab(source.id);
     if (!findTab(opening.id)) return void (await api.closeSource({ id: source.id }));
     replaceTab(opening.id, tabFor(source));
@@ -113,15 +113,15 @@ export function regionOf({
   return regions.length > 1 && region && rangeContains(region, view.cursor) ? region : undefined;
 }
 
-/** False if the user wants to keep something that would be lost with the tab. */
-export async function mayLeave(tab: SourceTab): Promise<boolean> {
+/** Lets each feature ask before unsaved work is lost. False if the user keeps the tab. */
+export async function confirmClose(tab: SourceTab): Promise<boolean> {
   for (const { mayClose } of features()) if (mayClose && !(await mayClose(tab))) return false;
   return true;
 }
 
 export async function closeTab(id: string): Promise<void> {
   const tab = sourceTab(id);
-  if (tab && !(await mayLeave(tab))) return;
+  if (tab && !(await confirmClose(tab))) return;
   removeTab(id);
   if (tab) await api.closeSource({ id });
 }

@@ -30,9 +30,9 @@ interface BookmarkDialogProps {
 function BookmarkDialog({ id, initial, isNew, close }: BookmarkDialogProps): ReactNode {
   const [bookmark, setBookmark] = useState(initial);
   const change = (changes: Partial<Bookmark>): void => setBookmark({ ...bookmark, ...changes });
-  const lasts = bookmarkLists.get(id).kept
+  const lifetime = bookmarkLists.get(id).kept
     ? ''
-    : ' This is no file, so it lasts as long as the tab.';
+    : ' The source is not a file, so the bookmark goes when the tab closes.';
 
   function remove(): void {
     close();
@@ -49,7 +49,7 @@ function BookmarkDialog({ id, initial, isNew, close }: BookmarkDialogProps): Rea
       <TextField
         label="Name"
         maxLength={NAME_LIMIT}
-        hint={`${formatSize(initial.size)} at ${formatAddress(initial.address)}.${lasts}`}
+        hint={`${formatSize(initial.size)} at ${formatAddress(initial.address)}.${lifetime}`}
         value={bookmark.name}
         onChange={(name) => change({ name })}
       />

@@ -30,8 +30,8 @@ export function loadBookmarks(id: string): void {
   );
 }
 
-/** Another window may have changed them while this one was behind it. */
-export function followBookmarks(): void {
+/** They are loaded again when the window gets the focus: another window may have changed them. */
+export function watchBookmarks(): void {
   onNewSource(loadBookmarks);
   addEventListener('focus', () => sourceTabs().forEach(({ id }) => loadBookmarks(id)));
 }
@@ -80,6 +80,6 @@ async function importFile(id: string, file: File): Promise<void> {
   const { added, skipped, ...list } = await api.importBookmarks({ id, name, bytes });
   show(id, list);
   showPane(BOOKMARKS_PANE);
-  const passedOver = skipped > 0 ? ` Passed over ${skipped} whose range had one already.` : '';
-  notify(`Imported ${formatQuantity(added, 'bookmark')}.${passedOver}`);
+  const note = skipped > 0 ? ` Skipped ${skipped} whose range is already bookmarked.` : '';
+  notify(`Imported ${formatQuantity(added, 'bookmark')}.${note}`);
 }

@@ -10,7 +10,7 @@ import {
   bookmarkLists,
   BOOKMARKS_PANE,
   exportBookmarks,
-  followBookmarks,
+  watchBookmarks,
   goToBookmark,
   importBookmarks,
 } from './bookmarks.ts';
@@ -71,7 +71,7 @@ export default {
     },
   ],
   watch: [bookmarkLists],
-  start: followBookmarks,
+  start: watchBookmarks,
   marks: (tab, visible) =>
     bookmarkLists
       .get(tab.id)

@@ -1,3 +1,7 @@
+// The back end of the page when an agent serves it. Calls go over a WebSocket that reconnects
+// (connect.ts) and not over Electron's IPC. Dialogs in the page stand in for the system's file
+// dialogs, and settings are kept in `localStorage`. The features see the same `Backend` either way.
+
 import { DOWNLOAD_PREFIX, type AgentApi } from '../../core/api/agent.ts';
 import { formatSettings, parseSettings, type PickedDestination } from '../../core/api/host.ts';
 import { NEW_BUFFER_LIMIT } from '../../core/api/sources.ts';
@@ -14,7 +18,6 @@ import { obtainToken } from './token.tsx';
 
 const STORED = 'memspan.settings';
 
-/** The window's surroundings when an agent has served it to a browser. */
 export async function browserBackend(): Promise<Backend> {
   const token = await obtainToken();
   let listener: ((event: AppEvent) => void) | undefined;

@@ -7,7 +7,7 @@ import { useLinkState } from './feature.tsx';
 const STORED = 'memspan.session';
 const PATIENCE_MILLISECONDS = 60_000;
 const NORMAL_CLOSURE = 1000;
-const COMING_BACK = 4000;
+const WILL_RECONNECT = 4000;
 
 /** Goes on with this tab's session if the agent still has it, so that a reload loses nothing. */
 export async function connect(token: string, emit: (event: AppEvent) => void): Promise<Link> {
@@ -47,7 +47,7 @@ function dial(protocols: string[], { onFrame, onEnd }: ConnectionEvents): Connec
   socket.onclose = () => onEnd(new MemspanError('connection', 'Check that the agent still runs.'));
   return {
     send: (frame) => socket.send(frame as string | Uint8Array<ArrayBuffer>),
-    close: (forGood) => socket.close(forGood ? NORMAL_CLOSURE : COMING_BACK),
+    close: (forGood) => socket.close(forGood ? NORMAL_CLOSURE : WILL_RECONNECT),
   };
 }
 

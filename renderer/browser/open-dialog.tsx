@@ -62,7 +62,8 @@ export function OpenDialog({ title, link, token, close }: OpenDialogProps): Reac
   }
 
   function body(): ReactNode {
-    if (offers.error) return <ErrorState title="The agent gave no list" error={offers.error} />;
+    if (offers.error)
+      return <ErrorState title="The agent’s files cannot be listed" error={offers.error} />;
     if (sending && !sending.failure) return <Loading>Uploading {printable(sending.name)}…</Loading>;
     if (!offers.value) return <Loading>Asking the agent…</Loading>;
     return (

@@ -27,21 +27,25 @@ export default {
       order: 110,
       keys: ['Mod+Shift+O'],
       icon: Cpu,
-      wayIn: { order: 20, label: 'Process', hint: 'The memory of a running program, read-only' },
+      firstScreen: {
+        order: 20,
+        label: 'Process',
+        hint: 'The memory of a running program, read-only',
+      },
     },
     {
       ...opener('shm', SharedMemoryDialog),
       label: 'Open shared memory…',
       order: 130,
       icon: MemoryStick,
-      wayIn: { order: 40, label: 'Shared memory', hint: 'A named segment, as it changes' },
+      firstScreen: { order: 40, label: 'Shared memory', hint: 'A named segment, as it changes' },
     },
     {
       ...opener('lib', LibraryDialog),
       label: "Open a library's buffer…",
       order: 140,
       icon: Library,
-      wayIn: {
+      firstScreen: {
         order: 50,
         label: 'Native library',
         hint: 'The buffer that your C function returns',
@@ -52,7 +56,7 @@ export default {
       label: 'Connect to an agent…',
       order: 150,
       icon: Cable,
-      wayIn: { order: 60, label: 'Agent', hint: 'A source on a machine with no screen' },
+      firstScreen: { order: 60, label: 'Agent', hint: 'A source on a machine with no screen' },
     },
   ],
 } satisfies Feature;

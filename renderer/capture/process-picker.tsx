@@ -63,7 +63,7 @@ export function ProcessPicker({ close }: { close(): void }): ReactNode {
           selected={selected}
           onSelect={(_info, index) => setSelected(index)}
           onActivate={open}
-          instead={
+          fallback={
             error ? (
               <ErrorState title="Processes cannot be listed" error={error} />
             ) : (

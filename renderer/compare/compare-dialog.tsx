@@ -27,7 +27,7 @@ function partOf({ id, onlySelection }: Choice): CompareRequest['expected'] | und
 }
 
 export function CompareDialog({ tab, close }: CompareDialogProps): ReactNode {
-  // The tab that was opened first is more often the one to trust.
+  // The tab that was opened first is usually the reference, so it starts as Expected.
   const other = sourceTabs().findLast(({ id }) => id !== tab?.id);
   const [first, second] = sourceTabs().filter((each) => each.id === tab?.id || each === other);
   const [expected, setExpected] = useState({ id: first?.id ?? '', onlySelection: false });
@@ -67,7 +67,7 @@ function SideFields({ label, choice, other, onChange }: SideFieldsProps): ReactN
   async function chooseFile(): Promise<void> {
     const [spec] = await pickFiles!({ title: `${label} file` });
     if (spec === undefined) return;
-    // Against plain bytes, a file counts as its own bytes too.
+    // If the other side is raw bytes, this file is opened raw too, even if it is a dump.
     const plain = (sourceTab(other.id)?.source.format ?? 'raw') === 'raw';
     const source = await api.openSource({ spec, as: plain ? 'raw' : undefined });
     showSource(source);

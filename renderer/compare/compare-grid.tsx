@@ -12,10 +12,10 @@ import { RowLayout, scale } from '../hex/row-layout.ts';
 import { focusMainView } from '../ui/focus.ts';
 import { Callout } from '../ui/states.tsx';
 import { columnsOf, CompareRow, fittingShape, rangesRead, SideHeading } from './compare-row.tsx';
-import { SIDES, type Compared, type CompareRequest, type SideName } from './comparisons.ts';
+import { SIDES, type LoadedComparison, type CompareRequest, type SideName } from './comparisons.ts';
 
 interface CompareGridProps {
-  compared: Compared;
+  compared: LoadedComparison;
   request: CompareRequest;
   state: HexState;
   onChange(state: HexState): void;

@@ -6,7 +6,7 @@ import { formatSize } from '../../core/units.ts';
 import type { Alignment, Column } from '../../core/verify/alignment.ts';
 import { LOADING, UNREADABLE } from '../app/page-cache.ts';
 import { digitsOf, glyphOf } from '../hex/rows.tsx';
-import { SIDES, type Compared, type SideName } from './comparisons.ts';
+import { SIDES, type LoadedComparison, type SideName } from './comparisons.ts';
 
 export interface Shape {
   bytesPerRow: number;
@@ -57,7 +57,7 @@ function classesOf(value: number | undefined, other: number | undefined): string
 
 interface CompareRowProps {
   columns: readonly PlacedColumn[];
-  pages: Compared['pages'];
+  pages: LoadedComparison['pages'];
   shape: Shape;
   cursor: bigint;
   cursorId: string;
@@ -126,7 +126,7 @@ export function CompareRow({
 
 export function SideHeading(props: {
   side: SideName;
-  compared: Compared;
+  compared: LoadedComparison;
   cursor: bigint;
 }): ReactNode {
   const { side, compared, cursor } = props;

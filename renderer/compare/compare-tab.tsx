@@ -22,7 +22,7 @@ import {
   showDifference,
   SIDES,
   stepToDifference,
-  type Compared,
+  type LoadedComparison,
   type CompareRequest,
 } from './comparisons.ts';
 
@@ -76,7 +76,11 @@ async function saveReport(jobId: string): Promise<void> {
   notify(`Saved ${baseName(picked.destination)}.`);
 }
 
-function Outcome({ id, request, compared }: CompareTabProps & { compared: Compared }): ReactNode {
+function Outcome({
+  id,
+  request,
+  compared,
+}: CompareTabProps & { compared: LoadedComparison }): ReactNode {
   const { jobId, view } = comparisons.use(id);
   const swap = (): void =>
     openComparison({ expected: request.actual, actual: request.expected }, id);

@@ -22,7 +22,7 @@ export type SideName = (typeof SIDES)[number];
 export type CompareRequest = Record<SideName, { id: string; range?: Range }>;
 
 /** A comparison that has ended, ready to draw. */
-export interface Compared extends Comparison {
+export interface LoadedComparison extends Comparison {
   alignment: Alignment;
   regions: Region[];
   pages: Record<SideName, PageCache>;
@@ -31,7 +31,7 @@ export interface Compared extends Comparison {
 export interface CompareState {
   request?: CompareRequest;
   jobId?: string;
-  compared?: Compared;
+  compared?: LoadedComparison;
   error?: ErrorInfo;
   view: HexState;
 }

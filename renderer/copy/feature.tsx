@@ -21,7 +21,7 @@ async function bytesToCopy(tab: SourceTab, range: Range): Promise<Uint8Array | u
     const detail =
       `The selection is ${formatSize(range.size)}, and at most ` +
       `${formatRoundedSize(READ_LIMIT)} can be copied. Save it to a file instead?`;
-    if (await confirm('Too much to copy', detail, 'Save…', { harmless: true }))
+    if (await confirm('Too much to copy', detail, 'Save…', { focusAction: true }))
       openSaveDialog(tab, range);
     return undefined;
   }
@@ -85,7 +85,7 @@ export default {
     ),
     ...Object.entries(COPY_FORMATS).map(([name, format]) =>
       copyCommand(
-        { id: `copy-as-${name}`, label: format.label, submenu: 'Copy in one step', order: 220 },
+        { id: `copy-as-${name}`, label: format.label, submenu: 'Copy directly as', order: 220 },
         (bytes, address) => copyAs(format, bytes, address),
       ),
     ),

@@ -2,7 +2,7 @@ import type { OpenedSource } from '../../core/api/sources.ts';
 import type { HexTextOptions } from '../../core/formats/hex-text/options.ts';
 import { FORMAT_LABELS, type SourceFormat } from '../../core/formats/names.ts';
 import { api } from '../app/backend.ts';
-import { mayLeave, tabFor } from '../app/sources.ts';
+import { confirmClose, tabFor } from '../app/sources.ts';
 import { replaceTab, type SourceTab } from '../app/tabs.ts';
 
 export function formatLabel({ format }: OpenedSource): string {
@@ -20,7 +20,7 @@ export async function switchFormat(
   as: SourceFormat,
   hexText?: HexTextOptions,
 ): Promise<void> {
-  if ((as === tab.source.format && !hexText) || !(await mayLeave(tab))) return;
+  if ((as === tab.source.format && !hexText) || !(await confirmClose(tab))) return;
   const source = await api.switchFormat({ id: tab.id, as, ...hexText });
   replaceTab(tab.id, tabFor(source));
 }

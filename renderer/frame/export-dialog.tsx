@@ -30,7 +30,7 @@ export function ExportDialog({ tab, layout, close }: ExportDialogProps): ReactNo
     const picked = await host().pickDestination({ title: 'Export the frame', suggestedName });
     if (typeof picked !== 'object') return;
     const { destination, replaces: force } = picked;
-    // A file must be what its name says.
+    // The file's extension wins over the chosen format, so that the two never disagree.
     const named = FRAME_FORMATS.find((format) => destination.toLowerCase().endsWith(`.${format}`));
     await api.exportFrame({ id: tab.id, layout, format: named ?? chosen, destination, force });
     close();

@@ -1,3 +1,8 @@
+// The frame view shows bytes as a picture. frames.ts turns the form's text into a `FrameLayout`,
+// with defaults for blank fields. A frame can be far larger than the screen, so `PictureView` reads
+// only a cut of it: the visible tiles, and when zoomed out only every n-th pixel (pictures.ts).
+// Black and white levels are applied in the page, so changing them reads nothing.
+
 import './frame.css';
 import { Image } from 'lucide-react';
 import { useEffectEvent, useLayoutEffect, type ReactNode } from 'react';
@@ -9,12 +14,12 @@ import { useAsync } from '../ui/async.ts';
 import type { Parsed } from '../ui/fields.tsx';
 import { EmptyState, ErrorState, Loading } from '../ui/states.tsx';
 import { FrameView } from './frame-view.tsx';
-import { frameForms, layoutOf, placeAtCursor, placeOnShowing, roomOf } from './frames.ts';
+import { frameForms, layoutOf, placeAtCursor, initialPlace, availableRange } from './frames.ts';
 import type { FrameForm } from './frames.ts';
 import { LayoutControls } from './layout-controls.tsx';
 import { likelyWidths } from './pictures.ts';
 
-function outcomeOf<Value>(work: () => Value): Parsed<Value> {
+function tryCompute<Value>(work: () => Value): Parsed<Value> {
   try {
     return { value: work() };
   } catch (error) {
@@ -25,7 +30,7 @@ function outcomeOf<Value>(work: () => Value): Parsed<Value> {
 function FrameMode({ tab }: { tab: SourceTab }): ReactNode {
   const form = frameForms.use(tab.id);
   const isEmpty = tab.source.regions.length === 0;
-  const place = useEffectEvent(() => frameForms.set(tab.id, placeOnShowing(tab)));
+  const place = useEffectEvent(() => frameForms.set(tab.id, initialPlace(tab)));
   const isPlaced = form.start !== undefined;
   useLayoutEffect(() => {
     if (!isEmpty) place();
@@ -36,21 +41,21 @@ function FrameMode({ tab }: { tab: SourceTab }): ReactNode {
 
 function Frame({ tab, form }: { tab: SourceTab; form: FrameForm }): ReactNode {
   usePageRevision(tab.pages);
-  const room = outcomeOf(() => roomOf(tab, form)).value;
+  const available = tryCompute(() => availableRange(tab, form)).value;
   const likely = useAsync(
-    [room, form.pixel],
-    async () => (room ? likelyWidths(tab.id, room, form.pixel) : []),
+    [available, form.pixel],
+    async () => (available ? likelyWidths(tab.id, available, form.pixel) : []),
     { keepPrevious: true },
   );
   const suggestions = (likely.isCurrent && likely.value) || [];
-  const waits = !likely.isCurrent && form.width.trim() === '';
-  const { value: layout, error } = waits
+  const isDetecting = !likely.isCurrent && form.width.trim() === '';
+  const { value: layout, error } = isDetecting
     ? {}
-    : outcomeOf(() => layoutOf(tab, form, suggestions[0]));
+    : tryCompute(() => layoutOf(tab, form, suggestions[0]));
   return (
     <div className="fill frame-mode">
       <LayoutControls {...{ tab, form, layout, suggestions }} />
-      {waits && <Loading>Looking for the width…</Loading>}
+      {isDetecting && <Loading>Looking for the width…</Loading>}
       {error && <ErrorState title="This frame cannot be shown" error={error} />}
       {layout && <FrameView {...{ tab, layout }} />}
     </div>

@@ -17,11 +17,11 @@ import { frameForms, type FrameForm } from './frames.ts';
 import { PictureView, type Point } from './picture-view.tsx';
 import { measure, type Measurement } from './pictures.ts';
 
-const MOST_ZOOM = 32;
+const MAX_ZOOM = 32;
 /** A browser caps an element's size. */
 const SHEET_LIMIT = 2 ** 23;
 const MARGIN = 16;
-/** Of the wheel's travel, in pixels. */
+/** Pixels of wheel movement per zoom step. */
 const WHEEL_STEP = 50;
 
 /** The picture, with its levels and zoom below it. */
@@ -29,17 +29,17 @@ export function FrameView({ tab, layout }: { tab: SourceTab; layout: FrameLayout
   const { id } = tab;
   const form = frameForms.use(id);
   const [sizeRef, size] = useSize();
-  const [pointed, setPointed] = useState<Point>();
+  const [hovered, setHovered] = useState<Point>();
   const probe =
-    pointed && pointed.x < layout.width && pointed.y < layout.height ? pointed : undefined;
+    hovered && hovered.x < layout.width && hovered.y < layout.height ? hovered : undefined;
 
-  const room = Math.min(
+  const exactFit = Math.min(
     Math.max(1, (size?.width ?? 0) - MARGIN) / layout.width,
     Math.max(1, (size?.height ?? 0) - MARGIN) / layout.height,
   );
-  // Whole pixels keep a small frame even.
-  const fitting = room > 1 ? Math.min(MOST_ZOOM, Math.floor(room)) : room;
-  const most = Math.min(MOST_ZOOM, SHEET_LIMIT / Math.max(layout.width, layout.height));
+  // A whole zoom factor draws all pixels of a small frame at the same size.
+  const fitting = exactFit > 1 ? Math.min(MAX_ZOOM, Math.floor(exactFit)) : exactFit;
+  const most = Math.min(MAX_ZOOM, SHEET_LIMIT / Math.max(layout.width, layout.height));
   const zoom = Math.min(most, form.zoom ?? fitting);
   const frame = { id, generation: tab.pages.generation, layout };
   const measured = useAsync(size && [frame], () => measure(frame, fitting), { keepPrevious: true });
@@ -53,13 +53,13 @@ export function FrameView({ tab, layout }: { tab: SourceTab; layout: FrameLayout
 
   // React's own wheel listener is passive, and could not keep the page from zooming.
   const stage = useRef<HTMLDivElement>(null);
-  const travel = useRef(0);
+  const wheelDelta = useRef(0);
   const onWheel = useEffectEvent((event: WheelEvent) => {
     if (!event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
-    if (Math.abs((travel.current += event.deltaY)) < WHEEL_STEP) return;
-    changeZoom(travel.current < 0 ? 1 : -1);
-    travel.current = 0;
+    if (Math.abs((wheelDelta.current += event.deltaY)) < WHEEL_STEP) return;
+    changeZoom(wheelDelta.current < 0 ? 1 : -1);
+    wheelDelta.current = 0;
   });
   useEffect(() => {
     const element = stage.current!;
@@ -73,7 +73,7 @@ export function FrameView({ tab, layout }: { tab: SourceTab; layout: FrameLayout
 
   return (
     <>
-      {measured.value?.holed && (
+      {measured.value?.hasGaps && (
         <Callout tone="warning">
           The hatched pixels cannot be read, so this frame cannot be exported.
         </Callout>
@@ -82,7 +82,7 @@ export function FrameView({ tab, layout }: { tab: SourceTab; layout: FrameLayout
         {size && (
           <PictureView
             {...{ frame, levels, size, zoom, probe }}
-            onProbe={setPointed}
+            onProbe={setHovered}
             onZoom={changeZoom}
           />
         )}

@@ -21,10 +21,10 @@ import type { SourceTab } from '../app/tabs.ts';
 import { parseTarget } from '../navigate/address.ts';
 import { parseField } from '../ui/fields.tsx';
 
-/** Without a height, a dump of many gigabytes would be a thread of a picture. */
+/** Caps the default height, which for a dump of gigabytes would be millions of rows. */
 const AUTOMATIC_HEIGHT_LIMIT = 8192;
 const FALLBACK_WIDTH = 512;
-/** A smaller selection is a match or a field, and no picture. */
+/** A smaller selection is probably a search match or a field, so it sets only the frame's start. */
 const SMALLEST_SELECTION = 256n;
 
 /** The fields as they were typed. Those that are blank are worked out. */
@@ -34,14 +34,14 @@ export interface FrameForm {
   /** The size of the selection that it was made from. */
   readonly size?: bigint;
   /** The cursor and selection when it was last shown. */
-  readonly seen?: string;
+  readonly lastPlace?: string;
   readonly width: string;
   readonly height: string;
   readonly stride: string;
   readonly pixel: PixelFormat;
   readonly black: string;
   readonly white: string;
-  /** Screen pixels for each of its own. Without it, the frame fits the view. */
+  /** Screen pixels per frame pixel. Without it, the frame fits the view. */
   readonly zoom?: number;
 }
 
@@ -64,24 +64,30 @@ export function placeAtCursor({ view }: SourceTab): Place {
 }
 
 /**
- * Where the frame lies when it comes into view: on a new selection; in a file, else from the start;
- * in memory, else at the cursor, if that was moved out of the frame's reach.
+ * Where the frame starts when its view is shown. A new selection always wins. Otherwise a source
+ * with one region keeps its start, which is the first byte by default, and a source with several
+ * follows the cursor if that has left the frame's available range.
  */
-export function placeOnShowing(tab: SourceTab): Partial<FrameForm> {
+export function initialPlace(tab: SourceTab): Partial<FrameForm> {
   const { regions } = tab.source;
   const form = frameForms.get(tab.id);
   const place = placeAtCursor(tab);
-  const seen = toJson(place);
-  if (seen === form.seen) return {};
-  if (place.size !== undefined) return { ...place, seen, height: '' };
+  const lastPlace = toJson(place);
+  if (lastPlace === form.lastPlace) return {};
+  if (place.size !== undefined) return { ...place, lastPlace, height: '' };
   if (regions.length === 1)
-    return { seen, start: form.start ?? formatAddress(regions[0]!.address) };
-  const { value: room } = parseField(form.start ?? '', () => roomOf(tab, form));
-  return room && rangeContains(room, tab.view.cursor) ? { seen } : { ...place, seen };
+    return { lastPlace, start: form.start ?? formatAddress(regions[0]!.address) };
+  const { value: available } = parseField(form.start ?? '', () => availableRange(tab, form));
+  return available && rangeContains(available, tab.view.cursor)
+    ? { lastPlace }
+    : { ...place, lastPlace };
 }
 
 /** The bytes that the frame may take: its selection, or what can be read without a gap. */
-export function roomOf({ source, view }: SourceTab, { start = '', size }: FrameForm): Range {
+export function availableRange(
+  { source, view }: SourceTab,
+  { start = '', size }: FrameForm,
+): Range {
   const extent = extentOf(source.regions);
   const address = start.trim() === '' ? extent.address : parseTarget(start, extent, view.cursor);
   const rest = rangeBetween(address, rangeEnd(extent));
@@ -102,7 +108,7 @@ export function layoutOf(
   likely: WidthSuggestion | undefined,
 ): FrameLayout {
   const { pixel } = form;
-  const { address, size } = roomOf(tab, form);
+  const { address, size } = availableRange(tab, form);
   const side = Math.floor(Math.sqrt(Number(size) / PIXELS[pixel].size));
   const given = countOf(form.width, 'width');
   const width = given ?? likely?.width ?? Math.max(1, Math.min(FALLBACK_WIDTH, side));

@@ -27,7 +27,7 @@ export function LayoutControls({ tab, form, layout, suggestions }: LayoutControl
   const change = (changes: Partial<FrameForm>): void => frameForms.set(tab.id, changes);
 
   function countField(label: string, name: 'width' | 'height' | 'stride'): ReactNode {
-    function nudge(event: KeyboardEvent): void {
+    function stepByArrow(event: KeyboardEvent): void {
       const by = { ArrowUp: 1, ArrowDown: -1 }[event.key];
       if (!by || !layout) return;
       event.preventDefault();
@@ -41,7 +41,7 @@ export function LayoutControls({ tab, form, layout, suggestions }: LayoutControl
         placeholder={layout && String(layout[name])}
         value={form[name]}
         onChange={(text) => change({ [name]: text })}
-        onKeyDown={nudge}
+        onKeyDown={stepByArrow}
       />
     );
   }
@@ -78,11 +78,11 @@ export function LayoutControls({ tab, form, layout, suggestions }: LayoutControl
         />
         <IconButton
           icon={LocateFixed}
-          label="Take the selection, or start at the cursor"
+          label="Start at the selection or the cursor"
           onClick={() => change(placeAtCursor(tab))}
         />
-        {stepButton(StepBack, 'The frame before', -1n)}
-        {stepButton(StepForward, 'The frame after', 1n)}
+        {stepButton(StepBack, 'Previous frame', -1n)}
+        {stepButton(StepForward, 'Next frame', 1n)}
       </div>
       <SelectField
         label="Pixel format"

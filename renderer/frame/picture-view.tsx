@@ -7,7 +7,7 @@ import { useAsync } from '../ui/async.ts';
 import type { Size } from '../ui/use-size.ts';
 import { Callout } from '../ui/states.tsx';
 import { inWindowWords } from '../ui/text.ts';
-import { cutFor, readPicture, type FrameOf } from './pictures.ts';
+import { cutFor, readPicture, type FrameSnapshot } from './pictures.ts';
 
 export interface Point {
   x: number;
@@ -23,7 +23,7 @@ const MOVES: Record<string, Point | undefined> = {
 const LONG_MOVE = 32;
 
 interface PictureViewProps {
-  frame: FrameOf;
+  frame: FrameSnapshot;
   /** Nothing is drawn until they are known. */
   levels?: Levels;
   size: Size;
@@ -51,7 +51,7 @@ export function PictureView(props: PictureViewProps): ReactNode {
     { keepPrevious: true },
   );
 
-  // It comes too late for `focusMainView`, and must not take the keys from someone who is using them.
+  // This mounts after `focusMainView` has run, so it takes the focus, unless a control is in use.
   useEffect(() => {
     if (!document.activeElement?.matches(':focus-visible')) scroller.current!.focus();
   }, []);

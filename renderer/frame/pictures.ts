@@ -6,34 +6,34 @@ import { toJson } from '../../core/json.ts';
 import type { Range } from '../../core/range.ts';
 import { api } from '../app/backend.ts';
 
-/** Up to here the histogram counts every pixel. */
+/** In a frame of up to this many pixels, the histogram counts them all. */
 const EXACT_PIXELS = 2 ** 20;
-const FEWEST_PIXELS = 2 ** 17;
-/** A cut is a whole number of these, so that a short scroll needs no new one. */
+const MIN_SAMPLE_PIXELS = 2 ** 17;
+/** Reads are rounded out to tiles of this many pixels a side, so a short scroll needs no new read. */
 const TILE = 64;
 const CUT_SIDE_LIMIT = 1900;
 
-/** The frame that a picture is of. A new `generation` of its source may have other bytes. */
-export interface FrameOf {
+/** A frame in the source `id`, at one `generation` of that source's page cache. */
+export interface FrameSnapshot {
   readonly id: string;
   readonly generation: number;
   readonly layout: FrameLayout;
 }
 
-const reading = new Map<string, Promise<Picture>>();
+const pendingReads = new Map<string, Promise<Picture>>();
 
 /** The view and the levels often want the same cut at the same time, and then share one read. */
-export function readPicture(frame: FrameOf, cut: FrameCut): Promise<Picture> {
+export function readPicture(frame: FrameSnapshot, cut: FrameCut): Promise<Picture> {
   const { id, layout } = frame;
   const { pixel } = layout;
   const key = toJson([frame, cut]);
   const picture =
-    reading.get(key) ??
+    pendingReads.get(key) ??
     api
       .readFrame({ id, layout, cut })
       .then(({ pixels, missing }) => ({ pixel, samples: samplesOf(pixel, pixels), missing }))
-      .finally(() => reading.delete(key));
-  reading.set(key, picture);
+      .finally(() => pendingReads.delete(key));
+  pendingReads.set(key, picture);
   return picture;
 }
 
@@ -41,15 +41,18 @@ export interface Measurement {
   statistics?: Statistics;
   sampled: boolean;
   /** Some pixels cannot be read. */
-  holed: boolean;
+  hasGaps: boolean;
 }
 
-/** A large frame is sampled at about the grain that it is shown with at `zoom`. */
-export async function measure(frame: FrameOf, zoom: number): Promise<Measurement> {
+/** A large frame is sampled at about the resolution that it is shown with at `zoom`. */
+export async function measure(frame: FrameSnapshot, zoom: number): Promise<Measurement> {
   const { width, height } = frame.layout;
   const sampled = width * height > EXACT_PIXELS;
   const stepFor = (pixels: number): number => Math.ceil(Math.sqrt((width * height) / pixels));
-  const wanted = Math.max(stepFor(EXACT_PIXELS), Math.min(stepFor(FEWEST_PIXELS), stepAt(zoom)));
+  const wanted = Math.max(
+    stepFor(EXACT_PIXELS),
+    Math.min(stepFor(MIN_SAMPLE_PIXELS), stepAt(zoom)),
+  );
   const step = sampled ? wanted | 1 : 1;
   const cut = {
     x: 0,
@@ -59,7 +62,7 @@ export async function measure(frame: FrameOf, zoom: number): Promise<Measurement
     step,
   };
   const picture = await readPicture(frame, cut);
-  return { statistics: statisticsOf(picture), sampled, holed: picture.missing !== undefined };
+  return { statistics: statisticsOf(picture), sampled, hasGaps: picture.missing !== undefined };
 }
 
 export async function likelyWidths(
@@ -79,13 +82,13 @@ export async function likelyWidths(
   );
 }
 
-/** From three on it is odd, so as to meet every colour of a sensor's two-by-two mosaic. */
+/** Every n-th pixel is read. Above 2, n is odd, so that it samples every colour of a Bayer mosaic. */
 function stepAt(zoom: number): number {
   const step = Math.max(1, Math.floor(1 / (zoom * devicePixelRatio)));
   return step > 2 ? step | 1 : step;
 }
 
-/** What must be read to draw a box of the zoomed frame, at no finer a grain than the screen's. */
+/** What must be read to draw a box of the zoomed frame, at no more than the screen's resolution. */
 export function cutFor(layout: FrameLayout, zoom: number, box: DOMRectReadOnly): FrameCut {
   const longest = Math.max(
     Math.min(layout.width, box.width / zoom),

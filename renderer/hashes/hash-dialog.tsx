@@ -44,7 +44,7 @@ export function HashDialog({ tab, close }: { tab: SourceTab; close(): void }): R
       {!isEmpty && <RangeFields tab={tab} text={text} onChange={setText} />}
       {source.format !== 'raw' && !source.live && (
         <Callout>
-          These are of the memory in the dump. For the file’s own, view it as raw bytes.
+          These hashes cover the memory in the dump. To hash the file itself, view it as raw bytes.
         </Callout>
       )}
       <div className="hash-results">

@@ -71,19 +71,19 @@ export function useGrid(options: GridOptions): GridModel {
 
   // The state's `reveal` and `press` can be carried out only once the grid has its size.
   const isPending = (state.reveal ?? state.press) !== undefined && size !== undefined;
-  const carryOut = useEffectEvent(() => {
+  const applyPending = useEffectEvent(() => {
     const { press: key, ...rest } = state;
     if (key === undefined) scrollTo(topRow);
     else onChange(afterKey(key, rest, viewport, cellSize) ?? rest);
   });
-  useLayoutEffect(() => void (isPending && carryOut()), [isPending, state]);
+  useLayoutEffect(() => void (isPending && applyPending()), [isPending, state]);
 
-  // A notice or a pane that takes rows away must not take the cursor out of sight.
+  // If a notice or a pane shrinks the grid, a cursor that was visible is scrolled back into view.
   const rowsWithCursor = useRef(0);
   useLayoutEffect(() => {
-    const isLost = rows < rowsWithCursor.current && !isPending;
+    const isCursorHidden = rows < rowsWithCursor.current && !isPending;
     rowsWithCursor.current = rangeContains(visible, state.cursor) ? rows : 0;
-    if (isLost) onChange({ ...state, reveal: state.cursor });
+    if (isCursorHidden) onChange({ ...state, reveal: state.cursor });
   });
 
   function press(key: string): boolean {
@@ -145,7 +145,7 @@ function Scrollbar({ grid, controls }: { grid: GridModel; controls: string }): R
   const { layout, rows, topRow, scrollTo } = grid;
   const thumb = useRef<HTMLDivElement>(null);
   /** The pointer's distance from the top of the thumb, during a drag. */
-  const grip = useRef(0);
+  const dragOffset = useRef(0);
   const last = lastTopRow(layout, rows);
   const fraction = last > 0n ? Number(topRow) / Number(last) : 0;
 
@@ -153,15 +153,15 @@ function Scrollbar({ grid, controls }: { grid: GridModel; controls: string }): R
     if (!event.currentTarget.hasPointerCapture(event.pointerId)) return;
     const track = event.currentTarget.getBoundingClientRect();
     const travel = track.height - thumb.current!.offsetHeight;
-    scrollTo(scale(last, (event.clientY - grip.current - track.top) / Math.max(1, travel)));
+    scrollTo(scale(last, (event.clientY - dragOffset.current - track.top) / Math.max(1, travel)));
   }
 
-  function grab(event: PointerEvent): void {
+  function startDrag(event: PointerEvent): void {
     if (event.button !== 0 || !thumb.current) return;
     event.currentTarget.setPointerCapture(event.pointerId);
     const { top, height } = thumb.current.getBoundingClientRect();
     const onThumb = event.target === thumb.current;
-    grip.current = onThumb ? event.clientY - top : height / 2;
+    dragOffset.current = onThumb ? event.clientY - top : height / 2;
     if (!onThumb) drag(event);
   }
 
@@ -178,7 +178,7 @@ function Scrollbar({ grid, controls }: { grid: GridModel; controls: string }): R
       aria-label="Position in the source"
       aria-controls={controls}
       aria-valuenow={Math.round(100 * fraction)}
-      onPointerDown={grab}
+      onPointerDown={startDrag}
       onPointerMove={drag}
       // The keyboard focus stays on the rows.
       onMouseDown={(event) => event.preventDefault()}

@@ -16,7 +16,7 @@ export function lastTopRow(layout: RowLayout, rows: number): bigint {
   return maxBigInt(0n, layout.rowCount - BigInt(rows));
 }
 
-/** The top row for a state. A near `reveal` scrolls just into sight; a far one lands a third down. */
+/** A nearby `reveal` is scrolled just into view. A distant one is put a third of the way down. */
 export function topRowOf(state: HexState, layout: RowLayout, rows: number): bigint {
   const count = BigInt(rows);
   let top = minBigInt(layout.rowOf(state.top), lastTopRow(layout, rows));

@@ -85,7 +85,7 @@ export class RowLayout {
     return Number(this.rowOf(address)) / Math.max(1, Number(this.rowCount));
   }
 
-  /** The first address of the row that lies so far down. */
+  /** The inverse of `fractionOf`: the first address of the row at that fraction. */
   addressAt(fraction: number): bigint {
     return this.clamp(this.row(this.clampRow(scale(this.rowCount, fraction))).address);
   }

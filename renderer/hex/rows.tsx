@@ -71,7 +71,7 @@ export function modelRow(row: Range, inputs: RowInputs): ByteModel[] {
   return bytes;
 }
 
-function looksTheSame(a: readonly ByteModel[], b: readonly ByteModel[]): boolean {
+function areEqual(a: readonly ByteModel[], b: readonly ByteModel[]): boolean {
   return a.every((byte, at) => {
     const { value, className, color, title } = b[at]!;
     return (
@@ -160,7 +160,7 @@ export const ByteRow = memo(
     );
   },
   (a, b) =>
-    a.address === b.address && shallow(a.geometry, b.geometry) && looksTheSame(a.bytes, b.bytes),
+    a.address === b.address && shallow(a.geometry, b.geometry) && areEqual(a.bytes, b.bytes),
 );
 
 interface FoldRowProps {

@@ -1,11 +1,11 @@
 import './inspector.css';
 import { sourceCommand, type Command, type Feature } from '../app/features.ts';
-import { histories, recordJumps, travel } from './history.ts';
-import { InspectorPane, pointedAt } from './inspector-pane.tsx';
+import { histories, recordJumps, stepHistory } from './history.ts';
+import { InspectorPane, hoveredValue } from './inspector-pane.tsx';
 import { followPointerAtCursor } from './pointer.ts';
 import { byteOrders, cellFormatOf, shownWords, WORD_COMMANDS } from './words.tsx';
 
-function travelCommand(direction: 'back' | 'forward', label: string, key: string): Command {
+function historyCommand(direction: 'back' | 'forward', label: string, key: string): Command {
   return sourceCommand({
     id: direction,
     label,
@@ -13,7 +13,7 @@ function travelCommand(direction: 'back' | 'forward', label: string, key: string
     order: 310,
     keys: [key],
     enabled: (tab) => histories.get(tab.id)[direction].length > 0,
-    run: (tab) => travel(tab.id, direction),
+    run: (tab) => stepHistory(tab.id, direction),
   });
 }
 
@@ -28,8 +28,8 @@ export default {
       contextMenu: true,
       run: followPointerAtCursor,
     }),
-    travelCommand('back', 'Back', 'Alt+ArrowLeft'),
-    travelCommand('forward', 'Forward', 'Alt+ArrowRight'),
+    historyCommand('back', 'Back', 'Alt+ArrowLeft'),
+    historyCommand('forward', 'Forward', 'Alt+ArrowRight'),
     ...WORD_COMMANDS,
     sourceCommand({
       id: 'big-endian',
@@ -50,10 +50,10 @@ export default {
       Component: InspectorPane,
     },
   ],
-  watch: [byteOrders, histories, shownWords, pointedAt],
+  watch: [byteOrders, histories, shownWords, hoveredValue],
   start: recordJumps,
   cellFormat: cellFormatOf,
   marks: ({ id, view }) => [
-    { address: view.cursor, size: BigInt(pointedAt.get(id).size), className: 'boxed' },
+    { address: view.cursor, size: BigInt(hoveredValue.get(id).size), className: 'boxed' },
   ],
 } satisfies Feature;

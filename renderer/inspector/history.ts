@@ -2,9 +2,9 @@ import { goTo } from '../app/sources.ts';
 import { tabStore } from '../app/tab-store.ts';
 import { sourceTab, sourceTabs, useTabs } from '../app/tabs.ts';
 
-const PLACES_KEPT = 200;
+const HISTORY_LIMIT = 200;
 /** A move of more than a screenful is a jump, whatever made it. */
-const JUMP = 4096n;
+const JUMP_DISTANCE = 4096n;
 
 type Direction = 'back' | 'forward';
 
@@ -22,16 +22,19 @@ function move(id: string, address: bigint): void {
 }
 
 function remember(id: string, place: bigint): void {
-  histories.set(id, { back: [...histories.get(id).back, place].slice(-PLACES_KEPT), forward: [] });
+  histories.set(id, {
+    back: [...histories.get(id).back, place].slice(-HISTORY_LIMIT),
+    forward: [],
+  });
 }
 
-/** Goes to an address, however near, so that Back returns. */
-export function follow(id: string, address: bigint): void {
+/** Goes to an address, and records the move for Back however short it is. */
+export function jumpTo(id: string, address: bigint): void {
   remember(id, sourceTab(id)!.view.cursor);
   move(id, address);
 }
 
-export function travel(id: string, direction: Direction): void {
+export function stepHistory(id: string, direction: Direction): void {
   const history = histories.get(id);
   const place = history[direction].at(-1);
   if (place === undefined) return;
@@ -49,7 +52,7 @@ export function recordJumps(): void {
       const old = sourceTab(id, before);
       if (old?.source.format !== source.format) continue;
       const distance = view.cursor - old.view.cursor;
-      if (distance > JUMP || distance < -JUMP) remember(id, old.view.cursor);
+      if (distance > JUMP_DISTANCE || distance < -JUMP_DISTANCE) remember(id, old.view.cursor);
     }
   });
 }

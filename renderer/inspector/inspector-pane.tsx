@@ -1,7 +1,7 @@
 import { ArrowLeft, ArrowRight, MoveRight } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import { formatAddress } from '../../core/numbers.ts';
-import { READING_BYTES, READINGS } from '../../core/values/readings.ts';
+import { INTERPRETED_BYTES, INTERPRETATIONS } from '../../core/values/interpretations.ts';
 import { copyText } from '../app/backend.ts';
 import { tabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tabs.ts';
@@ -9,16 +9,16 @@ import { useKnownBytes } from '../app/use-bytes.ts';
 import { IconButton } from '../ui/button.tsx';
 import { EmptyState } from '../ui/states.tsx';
 import { attempt } from '../ui/toast.tsx';
-import { follow, histories, travel } from './history.ts';
+import { jumpTo, histories, stepHistory } from './history.ts';
 import { pointerIn } from './pointer.ts';
 import { byteOrders, ByteOrderSwitch } from './words.tsx';
 
-/** The size of the value that the pointer is over, whose bytes are marked in the view. */
-export const pointedAt = tabStore({ size: 0 });
+/** The size of the value under the mouse, whose bytes are marked in the view. */
+export const hoveredValue = tabStore({ size: 0 });
 
 export function InspectorPane({ tab }: { tab: SourceTab }): ReactNode {
   const { id } = tab;
-  const { bytes, loading } = useKnownBytes(tab, tab.view.cursor, READING_BYTES);
+  const { bytes, loading } = useKnownBytes(tab, tab.view.cursor, INTERPRETED_BYTES);
   const { littleEndian } = byteOrders.use(id);
   const { back, forward } = histories.use(id);
   const pointer = pointerIn(tab, bytes);
@@ -32,20 +32,20 @@ export function InspectorPane({ tab }: { tab: SourceTab }): ReactNode {
             icon={ArrowLeft}
             label="Back"
             disabled={back.length === 0}
-            onClick={() => travel(id, 'back')}
+            onClick={() => stepHistory(id, 'back')}
           />
           <IconButton
             icon={ArrowRight}
             label="Forward"
             disabled={forward.length === 0}
-            onClick={() => travel(id, 'forward')}
+            onClick={() => stepHistory(id, 'forward')}
           />
         </div>
       </div>
       {bytes.length === 0 && !loading ? (
         <EmptyState title="No value">The byte at the cursor cannot be read.</EmptyState>
       ) : (
-        <dl className="readings" aria-busy={loading}>
+        <dl className="interpretations" aria-busy={loading}>
           <div>
             <dt>pointer</dt>
             <dd>
@@ -59,7 +59,7 @@ export function InspectorPane({ tab }: { tab: SourceTab }): ReactNode {
                   type="button"
                   className="pointer-link"
                   aria-label={`Follow to ${pointer.place}`}
-                  onClick={() => follow(id, pointer.address)}
+                  onClick={() => jumpTo(id, pointer.address)}
                 >
                   <MoveRight />
                   {pointer.place}
@@ -67,7 +67,7 @@ export function InspectorPane({ tab }: { tab: SourceTab }): ReactNode {
               )}
             </dd>
           </div>
-          {READINGS.map(({ label, read }) => (
+          {INTERPRETATIONS.map(({ label, read }) => (
             <div key={label}>
               <dt>{label}</dt>
               <dd>
@@ -87,11 +87,11 @@ const Value = memo(function Value(props: { id: string; text?: string; size?: num
   return (
     <button
       type="button"
-      className="reading"
+      className="interpretation"
       title="Copy"
       onClick={() => attempt(() => copyText(text, text))}
-      onPointerEnter={() => pointedAt.set(id, { size })}
-      onPointerLeave={() => pointedAt.set(id, { size: 0 })}
+      onPointerEnter={() => hoveredValue.set(id, { size })}
+      onPointerLeave={() => hoveredValue.set(id, { size: 0 })}
     >
       {text}
     </button>

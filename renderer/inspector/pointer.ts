@@ -5,7 +5,7 @@ import { describePointer } from '../../core/values/pointers.ts';
 import { unsignedOf } from '../../core/values/scalars.ts';
 import { api } from '../app/backend.ts';
 import type { SourceTab } from '../app/tabs.ts';
-import { follow } from './history.ts';
+import { jumpTo } from './history.ts';
 import { byteOrders } from './words.tsx';
 
 export interface Pointer {
@@ -15,7 +15,7 @@ export interface Pointer {
   readonly place?: string;
 }
 
-/** `bytes` as a pointer. Where the source does not say how wide one is, the width that leads somewhere. */
+/** `bytes` as a pointer. If the architecture is unknown, the width that points into the source wins. */
 export function pointerIn({ id, source }: SourceTab, bytes: Uint8Array): Pointer | undefined {
   const { pointer } = TARGETS[targetFor(source)];
   const candidates = (source.arch ? [pointer] : [pointer, 4])
@@ -31,7 +31,7 @@ export function followPointer(tab: SourceTab, address: bigint): void {
   if (address === 0n || !describePointer(tab.source, address)) {
     throw new MemspanError('out-of-range', `${formatAddress(address)} points at nothing here.`);
   }
-  follow(tab.id, address);
+  jumpTo(tab.id, address);
 }
 
 export async function followPointerAtCursor(tab: SourceTab): Promise<void> {

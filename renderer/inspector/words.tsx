@@ -25,7 +25,7 @@ export function ByteOrderSwitch({ id }: { id: string }): ReactNode {
   );
 }
 
-interface Words {
+interface WordFormat {
   readonly label: string;
   /** Big-endian, then little-endian. */
   readonly formats?: readonly CellFormat[];
@@ -36,7 +36,7 @@ function words(
   size: number,
   width: number,
   format: (bytes: Uint8Array, littleEndian: boolean) => string,
-): Words {
+): WordFormat {
   const formats = [false, true].map((littleEndian) => ({
     size: size as CellFormat['size'],
     width,
@@ -46,19 +46,19 @@ function words(
   return { label, formats };
 }
 
-const hex = (size: number): Words =>
+const hex = (size: number): WordFormat =>
   words(`${size * 8}-bit hex`, size, size * 2, (bytes, littleEndian) =>
     unsignedOf(bytes, littleEndian)
       .toString(16)
       .padStart(size * 2, '0'),
   );
 
-const decimal = (label: string, type: ScalarType, width: number): Words =>
+const decimal = (label: string, type: ScalarType, width: number): WordFormat =>
   words(`${scalarSize(type) * 8}-bit ${label}`, scalarSize(type), width, (bytes, littleEndian) =>
     formatScalar(type, bytes, littleEndian),
   );
 
-const BYTES: Words = { label: 'Bytes' };
+const BYTES: WordFormat = { label: 'Bytes' };
 
 const CHOICES = [
   BYTES,

@@ -8,13 +8,18 @@ import { Button } from '../ui/button.tsx';
 import { notify } from '../ui/toast.tsx';
 import { HistogramPane } from './histogram-pane.tsx';
 import { MapStrip } from './map-strip.tsx';
-import { edgeFrom, maps, survey, terrainAt, useMapShown } from './maps.ts';
+import { nextBoundary, maps, buildMap, summaryAt, useMapShown } from './maps.ts';
 
 function Status({ tab }: { tab: SourceTab }): ReactNode {
   const { thorough, jobId, error } = maps.use(tab.id);
   if (error) {
     return (
-      <Button variant="quiet" className="warning" title={error.message} onClick={() => survey(tab)}>
+      <Button
+        variant="quiet"
+        className="warning"
+        title={error.message}
+        onClick={() => buildMap(tab)}
+      >
         The map failed. Try again
       </Button>
     );
@@ -31,7 +36,7 @@ function Status({ tab }: { tab: SourceTab }): ReactNode {
   );
 }
 
-function edgeCommand(direction: 1 | -1, label: string, key: string): Command {
+function boundaryCommand(direction: 1 | -1, label: string, key: string): Command {
   return sourceCommand({
     id: `map-edge-${key}`,
     label,
@@ -41,18 +46,19 @@ function edgeCommand(direction: 1 | -1, label: string, key: string): Command {
     enabled: () => useMapShown.getState(),
     run({ id, view }) {
       const map = maps.get(id);
-      const edge = edgeFrom(map, view.cursor, direction);
-      if (edge === undefined) return notify('The map shows no more changes that way.');
-      goTo(id, edge);
-      notify(`${terrainAt(map, edge)!.kind} from about here.`);
+      const boundary = nextBoundary(map, view.cursor, direction);
+      if (boundary === undefined)
+        return notify('The map shows no further change in that direction.');
+      goTo(id, boundary);
+      notify(`${summaryAt(map, boundary)!.kind} from about this address on.`);
     },
   });
 }
 
 export default {
   commands: [
-    edgeCommand(1, 'Next change in the map', 'F4'),
-    edgeCommand(-1, 'Previous change in the map', 'Shift+F4'),
+    boundaryCommand(1, 'Next change in the map', 'F4'),
+    boundaryCommand(-1, 'Previous change in the map', 'Shift+F4'),
     sourceCommand({
       id: 'map',
       label: 'Map beside the scrollbar',
@@ -68,7 +74,7 @@ export default {
       order: 460,
       run(tab) {
         useMapShown.setState(true, true);
-        return survey(tab, true);
+        return buildMap(tab, true);
       },
     }),
   ],

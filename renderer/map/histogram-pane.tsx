@@ -60,17 +60,17 @@ interface HistogramProps {
 }
 
 function Histogram({ selected, counts, logarithmic, children }: HistogramProps): ReactNode {
-  const [pointed, setPointed] = useState<number>();
+  const [hovered, setHovered] = useState<number>();
   const { total, entropy, zeros, text } = mixtureOf(counts);
-  const byte = pointed ?? counts.indexOf(Math.max(...counts));
+  const byte = hovered ?? counts.indexOf(Math.max(...counts));
   const share = (count: number): string => `${((100 * count) / total).toFixed(1)}%`;
   return (
     <div className="byte-histogram">
       <div className="fill">
         <HistogramChart
           label="How often each byte value occurs"
-          band={pointed === undefined ? undefined : [pointed / 256, (pointed + 1) / 256]}
-          onPoint={setPointed}
+          band={hovered === undefined ? undefined : [hovered / 256, (hovered + 1) / 256]}
+          onPoint={setHovered}
           {...{ counts, logarithmic }}
         />
         <div className="histogram-axis mono muted" aria-hidden>
@@ -92,7 +92,7 @@ function Histogram({ selected, counts, logarithmic, children }: HistogramProps):
           <dd>{share(zeros)}</dd>
           <dt>Text</dt>
           <dd>{share(text)}</dd>
-          <dt>{pointed === undefined ? 'Commonest' : 'Byte'}</dt>
+          <dt>{hovered === undefined ? 'Commonest' : 'Byte'}</dt>
           <dd>
             <span className="mono">{HEX_DIGITS[byte]}</span> × {formatCount(counts[byte]!)} (
             {share(counts[byte]!)})

@@ -8,10 +8,10 @@ import { updateTab, type SourceTab } from '../app/tabs.ts';
 import { bookmarkLists } from '../bookmarks/bookmarks.ts';
 import { searches } from '../search/search.ts';
 import { useSize } from '../ui/use-size.ts';
-import { maps, survey, terrainAt, useMapShown, versionOf } from './maps.ts';
-import type { SourceMap, Terrain } from './maps.ts';
+import { maps, buildMap, summaryAt, useMapShown, versionOf } from './maps.ts';
+import type { SourceMap, CellSummary } from './maps.ts';
 
-/** Each typed byte changes the source, and the map waits for a pause. */
+/** Each typed byte changes the source, so the map is rebuilt only once the typing pauses. */
 const REMAP_MILLISECONDS = 600;
 /** The rows of a new tab are read and drawn first. */
 const FIRST_MAP_MILLISECONDS = 150;
@@ -22,7 +22,7 @@ const TICK_HEIGHT = 3;
 const HATCH = 6;
 const BAR_WIDTH = STRIP_WIDTH - 2 * TICK_WIDTH - 2;
 
-const TERRAIN_COLORS: Record<Terrain['kind'], string> = {
+const KIND_COLORS: Record<CellSummary['kind'], string> = {
   Unreadable: COLORS.red,
   Zeros: 'transparent',
   'Mostly zeros': '#8a93a3',
@@ -47,11 +47,11 @@ function Strip({ tab, layout }: StripProps): ReactNode {
   const { bookmarks } = bookmarkLists.use(id);
   const canvas = useRef<HTMLCanvasElement>(null);
   const [ref, size] = useSize();
-  const [pointed, setPointed] = useState<number>();
+  const [hovered, setHovered] = useState<number>();
   const height = size?.height ?? 0;
 
   const version = versionOf(tab);
-  const start = useEffectEvent(() => void survey(tab));
+  const start = useEffectEvent(() => void buildMap(tab));
   useEffect(() => {
     if (map.version === version) return undefined;
     const timer = setTimeout(start, map.version ? REMAP_MILLISECONDS : FIRST_MAP_MILLISECONDS);
@@ -66,7 +66,7 @@ function Strip({ tab, layout }: StripProps): ReactNode {
   function point(event: PointerEvent): void {
     const { top } = event.currentTarget.getBoundingClientRect();
     const fraction = Math.min(1, Math.max(0, (event.clientY - top) / height));
-    setPointed(fraction);
+    setHovered(fraction);
     if (event.type === 'pointerdown' && event.button === 0) {
       event.currentTarget.setPointerCapture(event.pointerId);
     }
@@ -80,22 +80,22 @@ function Strip({ tab, layout }: StripProps): ReactNode {
         ref={canvas}
         role="img"
         aria-label="Map of entropy, zeros and text"
-        aria-busy={map.settled !== true}
+        aria-busy={map.finished !== true}
         width={STRIP_WIDTH}
         height={height}
         onPointerDown={point}
         onPointerMove={point}
-        onPointerLeave={() => setPointed(undefined)}
-        // The keys stay with the rows.
+        onPointerLeave={() => setHovered(undefined)}
+        // The keyboard focus stays on the rows.
         onMouseDown={(event) => event.preventDefault()}
       />
-      {pointed !== undefined && (
+      {hovered !== undefined && (
         <div
           role="tooltip"
           className="map-card"
-          style={{ top: `${100 * pointed}%`, translate: `0 ${-100 * pointed}%` }}
+          style={{ top: `${100 * hovered}%`, translate: `0 ${-100 * hovered}%` }}
         >
-          <Card map={map} address={layout.addressAt(pointed)} />
+          <Tooltip map={map} address={layout.addressAt(hovered)} />
         </div>
       )}
     </div>
@@ -104,15 +104,15 @@ function Strip({ tab, layout }: StripProps): ReactNode {
 
 const percent = (share: number): string => `${Math.round(share * 100)}%`;
 
-function Card({ map, address }: { map: SourceMap; address: bigint }): ReactNode {
-  const terrain = terrainAt(map, address);
+function Tooltip({ map, address }: { map: SourceMap; address: bigint }): ReactNode {
+  const summary = summaryAt(map, address);
   if (map.error) return <p className="danger">{map.error.message}</p>;
-  if (!terrain) return <p className="muted">Reading…</p>;
-  const { kind, entropy, zeros, text } = terrain;
+  if (!summary) return <p className="muted">Reading…</p>;
+  const { kind, entropy, zeros, text } = summary;
   return (
     <>
       <p className="row">
-        <span className="swatch" style={{ background: TERRAIN_COLORS[kind] }} />
+        <span className="swatch" style={{ background: KIND_COLORS[kind] }} />
         <strong className="grow">{kind}</strong>
         <span className="mono">{formatAddress(address)}</span>
       </p>
@@ -135,25 +135,25 @@ interface Drawing {
 function drawMap(canvas: HTMLCanvasElement, drawing: Drawing): void {
   const { map, layout, matches, bookmarks } = drawing;
   const { height } = canvas;
-  const pen = canvas.getContext('2d')!;
+  const context = canvas.getContext('2d')!;
   const fill = (color: string, ...box: [number, number, number, number]): void => {
-    pen.fillStyle = color;
-    pen.fillRect(...box);
+    context.fillStyle = color;
+    context.fillRect(...box);
   };
   const yOf = (address: bigint): number => Math.floor(layout.fractionOf(address) * height);
-  pen.clearRect(0, 0, STRIP_WIDTH, height);
+  context.clearRect(0, 0, STRIP_WIDTH, height);
 
   for (let y = 0; y < height; y++) {
-    const terrain = terrainAt(map, layout.addressAt((y + 0.5) / height));
-    if (terrain?.kind === 'Unreadable') {
+    const summary = summaryAt(map, layout.addressAt((y + 0.5) / height));
+    if (summary?.kind === 'Unreadable') {
       // Hatched, so that it differs from zeros by more than colour.
       for (let x = y % HATCH; x < BAR_WIDTH; x += HATCH) {
-        fill(TERRAIN_COLORS.Unreadable, TICK_WIDTH + 1 + x, y, 1, 1);
+        fill(KIND_COLORS.Unreadable, TICK_WIDTH + 1 + x, y, 1, 1);
       }
       continue;
     }
-    const length = Math.max(2, Math.round((terrain?.entropy ?? 0) * BAR_WIDTH));
-    if (terrain) fill(TERRAIN_COLORS[terrain.kind], TICK_WIDTH + 1, y, length, 1);
+    const length = Math.max(2, Math.round((summary?.entropy ?? 0) * BAR_WIDTH));
+    if (summary) fill(KIND_COLORS[summary.kind], TICK_WIDTH + 1, y, length, 1);
   }
   for (const bookmark of bookmarks) {
     const top = Math.min(yOf(bookmark.address), height - TICK_HEIGHT);

@@ -1,3 +1,7 @@
+// The engine divides a source into cells, and streams each cell's entropy and its shares of zeros
+// and text: from samples at first, and then more exactly. The strip beside the scrollbar draws the
+// latest cells, and asks for a new map when the source's bytes change.
+
 import { create } from 'zustand';
 import { hasCode, toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
 import { CELL_BYTES, MapCells } from '../../core/map/cells.ts';
@@ -13,10 +17,10 @@ export interface SourceMap {
   readonly cells?: Uint8Array;
   /** Every byte was read. */
   readonly exact?: boolean;
-  /** It will get no finer. */
-  readonly settled?: boolean;
+  /** No further cells will arrive. */
+  readonly finished?: boolean;
   readonly error?: ErrorInfo;
-  /** Names the state of the bytes that it is made from. */
+  /** The source's `versionOf` when the map was started. */
   readonly version?: string;
   /** The user asked for every byte to be read, and not a sample. */
   readonly thorough?: boolean;
@@ -32,7 +36,7 @@ export function versionOf({ source, pages }: SourceTab): string {
 }
 
 /** The old map stays until the first cells of the new one come. */
-export async function survey(tab: SourceTab, thorough = false): Promise<void> {
+export async function buildMap(tab: SourceTab, thorough = false): Promise<void> {
   const { id } = tab;
   const token = newToken();
   const grid = new MapCells(tab.source.regions);
@@ -40,7 +44,7 @@ export async function survey(tab: SourceTab, thorough = false): Promise<void> {
     version: versionOf(tab),
     thorough,
     exact: false,
-    settled: false,
+    finished: false,
     error: undefined,
     jobId: undefined,
   });
@@ -53,11 +57,11 @@ export async function survey(tab: SourceTab, thorough = false): Promise<void> {
     if (!hasCode(error, 'cancelled')) task.update({ error: toErrorInfo(error) });
   } finally {
     unsubscribe();
-    task.update({ settled: true, jobId: undefined });
+    task.update({ finished: true, jobId: undefined });
   }
 }
 
-export interface Terrain {
+export interface CellSummary {
   readonly kind: 'Unreadable' | 'Zeros' | 'Mostly zeros' | 'Text' | 'Data' | 'Noise or compressed';
   /** Each from 0 to 1. */
   readonly entropy: number;
@@ -65,31 +69,38 @@ export interface Terrain {
   readonly text: number;
 }
 
-const UNREADABLE: Terrain = { kind: 'Unreadable', entropy: 0, zeros: 0, text: 0 };
+const UNREADABLE: CellSummary = { kind: 'Unreadable', entropy: 0, zeros: 0, text: 0 };
 
 /** Undefined until the map is there. */
-export function terrainAt(map: SourceMap, address: bigint): Terrain | undefined {
+export function summaryAt(map: SourceMap, address: bigint): CellSummary | undefined {
   if (!map.grid || !map.cells) return undefined;
-  return map.grid.holds(address) ? terrainOf(map.cells, map.grid.cellOf(address)) : UNREADABLE;
+  return map.grid.holds(address) ? summarizeCell(map.cells, map.grid.cellOf(address)) : UNREADABLE;
 }
 
 /** Where the kind of bytes next changes, or last did. */
-export function edgeFrom(map: SourceMap, address: bigint, direction: 1 | -1): bigint | undefined {
+export function nextBoundary(
+  map: SourceMap,
+  address: bigint,
+  direction: 1 | -1,
+): bigint | undefined {
   const { grid, cells } = map;
   if (!grid || !cells) return undefined;
-  const edges = Array.from({ length: grid.count }, (_, cell) => cell)
-    .filter((cell) => cell === 0 || terrainOf(cells, cell).kind !== terrainOf(cells, cell - 1).kind)
+  const boundaries = Array.from({ length: grid.count }, (_, cell) => cell)
+    .filter(
+      (cell) =>
+        cell === 0 || summarizeCell(cells, cell).kind !== summarizeCell(cells, cell - 1).kind,
+    )
     .map((cell) => grid.runFrom(grid.start(cell)).address);
   return direction > 0
-    ? edges.find((edge) => edge > address)
-    : edges.findLast((edge) => edge < address);
+    ? boundaries.find((boundary) => boundary > address)
+    : boundaries.findLast((boundary) => boundary < address);
 }
 
-function terrainOf(cells: Uint8Array, cell: number): Terrain {
+function summarizeCell(cells: Uint8Array, cell: number): CellSummary {
   const at = cell * CELL_BYTES;
   if (!cells[at + 3]) return UNREADABLE;
   const [entropy = 0, zeros = 0, text = 0] = Array.from(cells.subarray(at, at + 3), (n) => n / 255);
-  let kind: Terrain['kind'] = entropy > 0.88 ? 'Noise or compressed' : 'Data';
+  let kind: CellSummary['kind'] = entropy > 0.88 ? 'Noise or compressed' : 'Data';
   if (zeros > 0.75) kind = zeros === 1 ? 'Zeros' : 'Mostly zeros';
   if (text > 0.75) kind = 'Text';
   return { kind, entropy, zeros, text };

@@ -63,7 +63,7 @@ export default {
     moveCommand('End of the source', 630, 'Mod+End'),
     sourceCommand({
       id: 'other-column',
-      label: 'The other column, hex or text',
+      label: 'Switch between hex and text',
       menu: 'Go',
       order: 640,
       keys: ['Mod+E'],

@@ -6,7 +6,7 @@ import type { Command, Feature } from '../app/features.ts';
 import { closeTab, openSource } from '../app/sources.ts';
 import { activateTab, useTabs } from '../app/tabs.ts';
 
-function turnTabs(step: number): void {
+function cycleTabs(step: number): void {
   const { tabs, activeId } = useTabs.getState();
   const index = tabs.findIndex((tab) => tab.id === activeId);
   activateTab(tabs.at((index + step) % tabs.length)?.id);
@@ -22,7 +22,11 @@ const COMMANDS: Command[] = [
     order: 100,
     keys: ['Mod+O'],
     icon: FolderOpen,
-    wayIn: { order: 10, label: 'Open file', hint: 'Raw bytes, a dump or firmware, of any size' },
+    firstScreen: {
+      order: 10,
+      label: 'Open file',
+      hint: 'Raw bytes, a dump or firmware, of any size',
+    },
     available: () => host().pickFiles !== undefined,
     async run() {
       const specs = await host().pickFiles!({ title: 'Open', multiple: true });
@@ -55,7 +59,7 @@ const COMMANDS: Command[] = [
     enabled: hasTabs,
     run() {
       const { activeId } = useTabs.getState();
-      return activeId === undefined ? turnTabs(0) : closeTab(activeId);
+      return activeId === undefined ? cycleTabs(0) : closeTab(activeId);
     },
   },
   {
@@ -78,7 +82,7 @@ const COMMANDS: Command[] = [
     order: 800,
     keys: ['Mod+PageDown', 'Mod+Tab', 'Ctrl+Tab'],
     enabled: hasTabs,
-    run: () => turnTabs(1),
+    run: () => cycleTabs(1),
   },
   {
     id: 'previous-tab',
@@ -87,7 +91,7 @@ const COMMANDS: Command[] = [
     order: 810,
     keys: ['Mod+PageUp', 'Mod+Shift+Tab', 'Ctrl+Shift+Tab'],
     enabled: hasTabs,
-    run: () => turnTabs(-1),
+    run: () => cycleTabs(-1),
   },
 ];
 

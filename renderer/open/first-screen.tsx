@@ -10,9 +10,9 @@ import { baseName, openSource } from '../app/sources.ts';
 import icon from '../ui/icon.svg';
 
 export function FirstScreen(): ReactNode {
-  const ways = useCommands()
-    .filter((command) => command.wayIn)
-    .sort((a, b) => a.wayIn!.order - b.wayIn!.order);
+  const openers = useCommands()
+    .filter((command) => command.firstScreen)
+    .sort((a, b) => a.firstScreen!.order - b.firstScreen!.order);
   const recent = useSettings((settings) => settings.recent);
   return (
     <div className="first-screen">
@@ -21,19 +21,19 @@ export function FirstScreen(): ReactNode {
         <h1>memspan</h1>
         <p className="muted">Look at memory, and save it byte for byte.</p>
       </div>
-      <div className="ways">
-        {ways.map(({ id, icon: Icon, wayIn, keys }, index) => (
+      <div className="openers">
+        {openers.map(({ id, icon: Icon, firstScreen, keys }, index) => (
           <button
             key={id}
             type="button"
-            className="way"
+            className="opener"
             data-main-focus={index === 0 || undefined}
             onClick={() => runCommand(id)}
           >
             {Icon && <Icon />}
-            <strong>{wayIn!.label}</strong>
+            <strong>{firstScreen!.label}</strong>
             {keys?.[0] && <kbd>{describeKey(keys[0])}</kbd>}
-            <span className="hint">{wayIn!.hint}</span>
+            <span className="hint">{firstScreen!.hint}</span>
           </button>
         ))}
       </div>

@@ -32,7 +32,7 @@ function Palette({ close }: { close(): void }): ReactNode {
 
   function choose(command: Command): void {
     if (!isEnabled(command)) return;
-    // The dialog gives the focus back as it goes, and the command may want it afterwards.
+    // Closing restores the earlier focus, so it must come before a command that moves the focus.
     flushSync(close);
     runCommand(command.id);
   }

@@ -33,7 +33,7 @@ export default {
       order: 280,
       keys: ['Mod+V'],
       icon: ClipboardPaste,
-      wayIn: { order: 30, label: 'Paste hex', hint: 'From xxd, a debugger or a C array' },
+      firstScreen: { order: 30, label: 'Paste hex', hint: 'From xxd, a debugger or a C array' },
       run: async () => offer((await host().readClipboard?.({})) ?? ''),
     },
     sourceCommand({

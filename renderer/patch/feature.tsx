@@ -12,7 +12,7 @@ import { Button } from '../ui/button.tsx';
 import { confirm, showDialog } from '../ui/dialog.tsx';
 import { focusMainView } from '../ui/focus.ts';
 import { PatchDialog } from './patch-dialog.tsx';
-import { followPatches, inTurn, patches, typeOverBytes } from './patches.ts';
+import { watchPatches, queueEdit, patches, typeOverBytes } from './patches.ts';
 
 const isPatched = (tab: SourceTab): boolean => patches.get(tab.id).ranges.length > 0;
 
@@ -38,7 +38,7 @@ function historyCommand(action: 'undo' | 'redo', label: string, keys: string[]):
     order: 100,
     keys,
     enabled: ({ id }) => patches.get(id)[action === 'undo' ? 'canUndo' : 'canRedo'],
-    run: ({ id }) => inTurn(() => api.revisePatch({ id, action })),
+    run: ({ id }) => queueEdit(() => api.revisePatch({ id, action })),
   });
 }
 
@@ -95,7 +95,7 @@ export default {
       menu: 'Edit',
       order: 420,
       enabled: isPatched,
-      run: ({ id }) => inTurn(() => api.revisePatch({ id, action: 'clear' })),
+      run: ({ id }) => queueEdit(() => api.revisePatch({ id, action: 'clear' })),
     }),
     sourceCommand({
       id: 'next-patch',
@@ -107,7 +107,7 @@ export default {
     }),
   ],
   watch: [patches],
-  start: followPatches,
+  start: watchPatches,
   Status,
   onHexKey(event, tab) {
     typeOverBytes(event, tab);

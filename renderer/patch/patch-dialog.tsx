@@ -55,7 +55,7 @@ export function PatchDialog({ tab, close }: { tab: SourceTab; close(): void }): 
   return (
     <Dialog title="Overwrite or fill" onClose={close} submit={{ label: 'Patch', run }}>
       <div>
-        <Segmented label="Given as" options={OPTIONS} value={input} onChange={setInput} />
+        <Segmented label="Input format" options={OPTIONS} value={input} onChange={setInput} />
       </div>
       <TextField
         label="New bytes"

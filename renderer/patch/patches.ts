@@ -14,15 +14,15 @@ import { attempt, notify } from '../ui/toast.tsx';
 /** With `typing`, keys in the hex view overwrite bytes. */
 export const patches = tabStore<PatchState & { typing: boolean }>({ ...NO_PATCH, typing: false });
 
-const turns = new Semaphore(1);
+const edits = new Semaphore(1);
 
-/** Keys come faster than answers, and each edit must see what the one before it did. */
-export function inTurn<T>(edit: () => Promise<T>): Promise<T> {
-  return turns.run(edit);
+/** Runs edits one at a time: keys arrive faster than replies, and each edit builds on the last. */
+export function queueEdit<T>(edit: () => Promise<T>): Promise<T> {
+  return edits.run(edit);
 }
 
 /** The engine holds the patches: this follows what any window does to them. */
-export function followPatches(): void {
+export function watchPatches(): void {
   const load = (id: string): void =>
     void api.describePatch({ id }).then(
       (patch) => (patch.canUndo || patch.canRedo) && show(id, patch),
@@ -63,7 +63,7 @@ export function typeOverBytes(event: KeyboardEvent, { id }: SourceTab): void {
   if (pending.address === address)
     return write(tab, Uint8Array.of((pending.high << 4) | digit), true);
   nibbles.set(id, { address, high: digit });
-  attempt(() => inTurn(() => writeHighDigit(id, address, digit)));
+  attempt(() => queueEdit(() => writeHighDigit(id, address, digit)));
   updateTab(id, { view: movedTo(tab.view, address, false) });
 }
 
@@ -77,7 +77,7 @@ async function writeHighDigit(id: string, address: bigint, digit: number): Promi
 
 function write({ id, view, source }: SourceTab, pattern: Uint8Array, amend = false): void {
   const range = { address: view.cursor, size: BigInt(pattern.length) };
-  attempt(() => inTurn(() => api.patch({ id, range, pattern, amend })));
+  attempt(() => queueEdit(() => api.patch({ id, range, pattern, amend })));
   const next = view.cursor + range.size;
   const moves = rangeContains(extentOf(source.regions), next);
   updateTab(id, { view: movedTo(view, moves ? next : view.cursor, false) });

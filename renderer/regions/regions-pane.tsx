@@ -19,7 +19,7 @@ export function RegionsPane({ tab }: { tab: SourceTab }): ReactNode {
   const selected = indexOfRegion(items, tab.view.cursor);
 
   function show({ address }: Region): void {
-    // The row before it stays in sight, so that its start is seen to be one.
+    // One row above the region stays visible, to show where the region begins.
     updateTab(tab.id, { view: { ...selecting(tab.view, address), top: address - 1n } });
   }
 

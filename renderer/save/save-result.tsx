@@ -14,7 +14,7 @@ import { TextArea } from '../ui/fields.tsx';
 import { inWindowWords } from '../ui/text.ts';
 import { attempt } from '../ui/toast.tsx';
 
-const PROOFS: Record<ReadBack, { label: string; detail?: string }> = {
+const READ_BACK_LABELS: Record<ReadBack, { label: string; detail?: string }> = {
   device: { label: 'verified: read back from disk' },
   cache: {
     label: 'verified: read back from cache',
@@ -27,7 +27,7 @@ const PROOFS: Record<ReadBack, { label: string; detail?: string }> = {
 export function SaveResultView({ job: { result } }: { job: DoneJob<'save'> }): ReactNode {
   const { bytes, verified, hash, writeCalls, shortWrites, resumedBytes, gaps, receipt } = result;
   const { reveal } = host();
-  const proof = PROOFS[result.readBack];
+  const proof = READ_BACK_LABELS[result.readBack];
   const notes = [
     resumedBytes > 0 && `Resumed: ${formatSize(resumedBytes)} matched the source and were kept.`,
     receipt !== undefined && `Receipt: ${baseName(receipt)}.`,

@@ -12,7 +12,7 @@ import { attempt } from '../ui/toast.tsx';
 
 interface Unfinished {
   saves: UnfinishedSave[];
-  /** The user has put off deciding about these. */
+  /** The user chose "Decide later". */
   hidden: boolean;
 }
 
@@ -26,7 +26,7 @@ export async function refreshUnfinished(): Promise<void> {
   }));
 }
 
-function decide(
+function resumeOrDiscard(
   { destination }: UnfinishedSave,
   method: 'resumeSave' | 'discardUnfinishedSave',
 ): void {
@@ -51,9 +51,9 @@ export function UnfinishedNotice(): ReactNode {
   const actions = (
     <>
       {save.source !== undefined && (
-        <Button onClick={() => decide(save, 'resumeSave')}>Resume</Button>
+        <Button onClick={() => resumeOrDiscard(save, 'resumeSave')}>Resume</Button>
       )}
-      <Button onClick={() => decide(save, 'discardUnfinishedSave')}>Discard</Button>
+      <Button onClick={() => resumeOrDiscard(save, 'discardUnfinishedSave')}>Discard</Button>
       <IconButton
         icon={X}
         label="Decide later"

@@ -7,7 +7,7 @@ import { selectionOf } from '../app/selection.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { Button, IconButton } from '../ui/button.tsx';
 import { Checkbox, SelectField, TextField } from '../ui/fields.tsx';
-import { FindingsStatus } from './findings-view.tsx';
+import { SearchStatus } from './result-list.tsx';
 import { adviceFor, closeFind, find, findNumber, forms, searches } from './search.ts';
 import type { FindForm } from './search.ts';
 
@@ -31,11 +31,11 @@ const ORDER_OPTIONS = [
 
 export function FindBar({ tab }: { tab: SourceTab }): ReactNode {
   const form = forms.use(tab.id);
-  const findings = searches.use(tab.id);
+  const results = searches.use(tab.id);
   const errorId = useId();
   if (!form.open) return null;
   const { kind, error } = form;
-  const { warning, number } = adviceFor(form, findings);
+  const { warning, number } = adviceFor(form, results);
   const selection = selectionOf(tab.view);
   const change = (changes: Partial<FindForm>): void =>
     forms.set(tab.id, { ...changes, edited: true, error: undefined });
@@ -106,7 +106,7 @@ export function FindBar({ tab }: { tab: SourceTab }): ReactNode {
         <IconButton icon={ChevronUp} label="Previous match" onClick={() => find(tab, -1)} />
         <IconButton icon={ChevronDown} label="Next match" onClick={() => find(tab, 1)} />
       </div>
-      <FindingsStatus tab={tab} store={searches} nouns={['match', 'matches']} />
+      <SearchStatus tab={tab} store={searches} nouns={['match', 'matches']} />
       <span className="grow" />
       <IconButton icon={X} label="Close Find" onClick={() => closeFind(tab.id)} />
       {error && (

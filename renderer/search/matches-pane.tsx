@@ -4,17 +4,17 @@ import type { SourceTab } from '../app/tabs.ts';
 import { useKnownBytes } from '../app/use-bytes.ts';
 import { HEX_DIGITS } from '../hex/rows.tsx';
 import { focusMainView } from '../ui/focus.ts';
-import { FindingsList } from './findings-view.tsx';
+import { ResultList } from './result-list.tsx';
 import { searches, selectMatch } from './search.ts';
 
 const HEX_SHOWN = 12;
 const TEXT_SHOWN = 64;
 
 export function MatchesPane({ tab }: { tab: SourceTab }): ReactNode {
-  const findings = searches.use(tab.id);
+  const results = searches.use(tab.id);
   return (
-    <FindingsList
-      {...{ tab, findings }}
+    <ResultList
+      {...{ tab, results }}
       label="Matches"
       advice="Text may be in UTF-16, and a number in the other byte order."
       onSelect={(index) => selectMatch(tab.id, index)}
@@ -24,7 +24,7 @@ export function MatchesPane({ tab }: { tab: SourceTab }): ReactNode {
       }}
     >
       {(match) => <Preview {...{ tab, match }} />}
-    </FindingsList>
+    </ResultList>
   );
 }
 

@@ -10,7 +10,7 @@ import { goTo } from '../app/sources.ts';
 import { tabStore } from '../app/tab-store.ts';
 import { sourceTab, type SourceTab } from '../app/tabs.ts';
 import { focusMainView } from '../ui/focus.ts';
-import { findingsStore, type Findings } from './findings.ts';
+import { searchStore, type SearchResults } from './results.ts';
 
 export const MATCHES_PANE = 'matches';
 
@@ -27,8 +27,8 @@ export interface FindForm {
   readonly error?: string;
   /** The form has changed since it was last searched for. */
   readonly edited: boolean;
-  /** Until it is shown: the first match from `least` on is wanted, unless the cursor moves. */
-  readonly wanted?: { cursor: bigint; least: bigint };
+  /** A jump to the first match from `minAddress` on, waiting for it. Moving the cursor cancels it. */
+  readonly pendingJump?: { cursor: bigint; minAddress: bigint };
 }
 
 export const forms = tabStore<FindForm>({
@@ -42,17 +42,17 @@ export const forms = tabStore<FindForm>({
   edited: true,
 });
 
-export const searches = findingsStore(showWanted);
+export const searches = searchStore(resumeJump);
 
 function queryOf({ kind, text, matchCase, type, order, aligned }: FindForm): SearchQuery {
   if (kind !== 'value') return { kind, text, ignoreCase: !matchCase };
   return { kind, text: `${type}${order}:${text}`, align: aligned ? scalarSize(type) : 1 };
 }
 
-/** Doubts about what was last searched for, or refused. */
+/** Warnings about the last query, such as hex digits that were probably meant as a number. */
 export function adviceFor(
   form: FindForm,
-  { state, matches }: Findings,
+  { state, matches }: SearchResults,
 ): { warning?: string; number?: LikelyNumber } {
   if (form.edited && !form.error) return {};
   const query = queryOf(form);
@@ -80,7 +80,7 @@ export function find(tab: SourceTab, direction: 1 | -1): void {
     return forms.set(tab.id, { open: true, error: toErrorInfo(error).message });
   }
   const { cursor } = tab.view;
-  forms.set(tab.id, { open: true, edited: false, wanted: { cursor, least: cursor } });
+  forms.set(tab.id, { open: true, edited: false, pendingJump: { cursor, minAddress: cursor } });
   searches.start(tab, query, form.scope);
   bringToFront('bottom', MATCHES_PANE);
 }
@@ -92,35 +92,38 @@ export function closeFind(id: string): void {
 }
 
 export function selectMatch(id: string, selected: number): void {
-  forms.set(id, { wanted: undefined });
+  forms.set(id, { pendingJump: undefined });
   searches.set(id, { selected });
   goTo(id, searches.get(id).matches[selected]!);
 }
 
 function step({ id, view: { cursor } }: SourceTab, direction: 1 | -1): void {
   if (direction > 0) {
-    forms.set(id, { wanted: { cursor, least: cursor + 1n } });
-    return showWanted(id);
+    forms.set(id, { pendingJump: { cursor, minAddress: cursor + 1n } });
+    return resumeJump(id);
   }
   const { matches } = searches.get(id);
   const before = matches.findLastIndex(({ address }) => address < cursor);
   if (matches.length > 0) selectMatch(id, before < 0 ? matches.length - 1 : before);
 }
 
-/** Waits for the match, lists on where a full list ends before it, and goes round at the end. */
-function showWanted(id: string): void {
+/**
+ * Makes the pending jump once its match has arrived. If the list is full and ends before that match,
+ * the search continues from there. After the last match, it wraps around to the first.
+ */
+function resumeJump(id: string): void {
   const tab = sourceTab(id);
-  const { wanted } = forms.get(id);
-  if (!wanted || tab?.view.cursor !== wanted.cursor) return;
+  const { pendingJump } = forms.get(id);
+  if (!pendingJump || tab?.view.cursor !== pendingJump.cursor) return;
   const { matches, state, query, range, from } = searches.get(id);
-  const ahead = matches.findIndex(({ address }) => address >= wanted.least);
+  const ahead = matches.findIndex(({ address }) => address >= pendingJump.minAddress);
   if (ahead >= 0) return selectMatch(id, ahead);
   if (state === 'running') return;
   const end = rangeEnd(range ?? extentOf(tab.source.regions));
-  if (state === 'truncated' && wanted.least < end) {
-    searches.start(tab, query!, range, wanted.least);
+  if (state === 'truncated' && pendingJump.minAddress < end) {
+    searches.start(tab, query!, range, pendingJump.minAddress);
   } else if (from !== undefined && (state === 'done' || state === 'truncated')) {
-    forms.set(id, { wanted: { ...wanted, least: 0n } });
+    forms.set(id, { pendingJump: { ...pendingJump, minAddress: 0n } });
     searches.start(tab, query!, range);
   } else if (matches.length > 0) {
     selectMatch(id, 0);

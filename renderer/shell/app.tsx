@@ -13,7 +13,7 @@ import { DropZone } from '../open/drop-zone.tsx';
 import { FirstScreen } from '../open/first-screen.tsx';
 import { Button } from '../ui/button.tsx';
 import { Dialogs } from '../ui/dialog.tsx';
-import { catchLostFocus, focusMainView } from '../ui/focus.ts';
+import { restoreLostFocus, focusMainView } from '../ui/focus.ts';
 import { ErrorBoundary, ErrorState, Loading } from '../ui/states.tsx';
 import { Toast } from '../ui/toast.tsx';
 import { JobBar } from './job-bar.tsx';
@@ -22,7 +22,7 @@ import { TabBar } from './tab-bar.tsx';
 import { Toolbar } from './toolbar.tsx';
 
 export function App(): ReactNode {
-  useEffect(catchLostFocus, []);
+  useEffect(restoreLostFocus, []);
   return (
     <div className="app">
       <header>
@@ -45,7 +45,7 @@ function Main(): ReactNode {
   const view = tab?.kind === 'source' && `${tab.source.format} ${tab.mode}`;
   useEffect(() => void (document.title = title ? `${title} – memspan` : 'memspan'), [title]);
   useEffect(() => {
-    // Someone who is going through tabs or modes by key stays there.
+    // The focus stays in a field, and on tabs or modes that are being stepped through by keyboard.
     const stays = '[role=tab]:focus-visible, [role=radio]:focus-visible, input, textarea';
     if (!document.activeElement?.matches(stays)) focusMainView();
   }, [tab?.id, view]);

@@ -58,7 +58,7 @@ function zoomCommand(
 
 const SETTING_COMMANDS = [
   ...settingCommands('theme', 'Theme', 690, [
-    ['system', 'As the system'],
+    ['system', 'Follow the system'],
     ['light', 'Light'],
     ['dark', 'Dark'],
   ]),

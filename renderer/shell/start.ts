@@ -15,7 +15,7 @@ const FEATURES = import.meta.glob<Feature>('../*/feature.{ts,tsx}', {
 
 const MENU_DELAY_MILLISECONDS = 50;
 
-/** Builds the window's state from the back end's, and keeps it so. */
+/** Registers the features, loads settings, sources and jobs, and subscribes to their changes. */
 export async function start(backend: Backend): Promise<void> {
   registerFeatures(Object.values(FEATURES));
   setBackend(backend);

@@ -10,8 +10,10 @@ import { RECENT_MENU } from '../open/feature.tsx';
 import { Button, Segmented } from '../ui/button.tsx';
 
 function openMenu(): MenuNode[] {
-  const ways = allCommands().filter(({ wayIn, submenu }) => wayIn || submenu === RECENT_MENU);
-  return arrangeMenu(ways.map(toMenuItem));
+  const openers = allCommands().filter(
+    ({ firstScreen, submenu }) => firstScreen || submenu === RECENT_MENU,
+  );
+  return arrangeMenu(openers.map(toMenuItem));
 }
 
 export function Toolbar(): ReactNode {

@@ -8,8 +8,8 @@ import { goTo } from '../app/sources.ts';
 import { tabStore } from '../app/tab-store.ts';
 import { updateTab, type SourceTab } from '../app/tabs.ts';
 import { useKnownBytes, usePageRevision } from '../app/use-bytes.ts';
-import { FindingsList, FindingsStatus } from '../search/findings-view.tsx';
-import { findingsStore } from '../search/findings.ts';
+import { ResultList, SearchStatus } from '../search/result-list.tsx';
+import { searchStore } from '../search/results.ts';
 import { SelectField, TextField } from '../ui/fields.tsx';
 
 const CHARACTERS_SHOWN = 240;
@@ -23,17 +23,17 @@ const ENCODINGS: { value: StringEncoding; label: string }[] = [
 const MINIMUMS = [2, 3, 4, 6, 8, 12, 16, 32].map((value) => ({ value, label: String(value) }));
 
 const queries = tabStore<StringsQuery>({ kind: 'strings', encoding: 'ascii', minimum: 4 });
-const strings = findingsStore();
+const strings = searchStore();
 
 function StringsMode({ tab }: { tab: SourceTab }): ReactNode {
   const { id } = tab;
   const query = queries.use(id);
-  const findings = strings.use(id);
+  const results = strings.use(id);
   const mode = useRef<HTMLDivElement>(null);
   usePageRevision(tab.pages);
   // A live source is reread too often to list it again each time.
-  const isFresh = tab.source.live || findings.generation === tab.pages.generation;
-  const isCurrent = isFresh && findings.query === query;
+  const isFresh = tab.source.live || results.generation === tab.pages.generation;
+  const isCurrent = isFresh && results.query === query;
 
   const start = useEffectEvent(() => strings.start(tab, query));
   useEffect(() => {
@@ -44,17 +44,17 @@ function StringsMode({ tab }: { tab: SourceTab }): ReactNode {
 
   function select(selected: number): void {
     strings.set(id, { selected });
-    updateTab(id, { view: selecting(tab.view, findings.matches[selected]!) });
+    updateTab(id, { view: selecting(tab.view, results.matches[selected]!) });
   }
 
   function enterList(event: KeyboardEvent): void {
-    if (!['Enter', 'ArrowDown'].includes(event.key) || findings.matches.length === 0) return;
+    if (!['Enter', 'ArrowDown'].includes(event.key) || results.matches.length === 0) return;
     event.preventDefault();
     mode.current!.querySelector<HTMLElement>('[role=listbox]')?.focus();
-    select(Math.max(0, findings.selected));
+    select(Math.max(0, results.selected));
   }
 
-  const { encoding } = (findings.query as StringsQuery | undefined) ?? query;
+  const { encoding } = (results.query as StringsQuery | undefined) ?? query;
   return (
     <div ref={mode} className="fill">
       <div className="control-bar">
@@ -81,17 +81,17 @@ function StringsMode({ tab }: { tab: SourceTab }): ReactNode {
           value={query.minimum}
           onChange={(minimum) => queries.set(id, { minimum })}
         />
-        <FindingsStatus tab={tab} store={strings} nouns={['string', 'strings']} />
+        <SearchStatus tab={tab} store={strings} nouns={['string', 'strings']} />
       </div>
-      <FindingsList
-        {...{ tab, findings }}
+      <ResultList
+        {...{ tab, results }}
         label="Strings"
         advice={`Try another encoding, or ${query.filter ? 'another filter' : 'fewer characters'}.`}
         onSelect={select}
-        onActivate={(index) => goTo(id, findings.matches[index]!)}
+        onActivate={(index) => goTo(id, results.matches[index]!)}
       >
         {(match) => <Text {...{ tab, match, encoding }} />}
-      </FindingsList>
+      </ResultList>
     </div>
   );
 }

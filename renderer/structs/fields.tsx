@@ -73,14 +73,14 @@ export function Fields(props: {
       >
         {(index) => {
           const row = rows[index]!;
-          const Twist = row.isOpen ? ChevronDown : ChevronRight;
+          const Chevron = row.isOpen ? ChevronDown : ChevronRight;
           return (
             <>
-              <span className="struct-twist" style={{ marginLeft: row.depth * 12 }}>
+              <span className="struct-expander" style={{ marginLeft: row.depth * 12 }}>
                 {row.isOpen === undefined ? (
                   <span className="swatch" style={{ background: row.color }} />
                 ) : (
-                  <Twist
+                  <Chevron
                     style={{ color: row.isOpen ? undefined : row.color }}
                     onClick={() => setOpen(row, !row.isOpen)}
                   />

@@ -78,7 +78,7 @@ function StructDialog({ tab, close }: { tab: SourceTab; close(): void }): ReactN
       <ProblemList parsed={parsed} onDefine={define} />
       <div className="row">
         <SelectField
-          label="Laid out for"
+          label="Target ABI"
           options={TARGET_OPTIONS}
           value={target}
           onChange={setTarget}

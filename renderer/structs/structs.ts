@@ -20,7 +20,7 @@ const FIELD_COLORS = [COLORS.blue, COLORS.yellow, COLORS.purple, COLORS.green, C
 interface StructView {
   /** Default: the last that is defined. */
   readonly name?: string;
-  /** Default: told by the source. */
+  /** Default: the source's architecture. */
   readonly target?: TargetName;
   /** Where the struct stays. Without it, it follows the cursor. */
   readonly pinned?: bigint;
@@ -77,8 +77,8 @@ export function addressOf({ id, view }: SourceTab): bigint {
   return structViews.get(id).pinned ?? view.cursor;
 }
 
-/** Keeps the last answer: the view's marks ask at every scroll. */
-function remembering<Inputs extends unknown[], Result>(
+/** The hex view asks for marks at every scroll, which must not parse the text again. */
+function memoizeLast<Inputs extends unknown[], Result>(
   work: (...inputs: Inputs) => Result,
 ): (...inputs: Inputs) => Result {
   let latest: { inputs: Inputs; result: Result } | undefined;
@@ -89,9 +89,9 @@ function remembering<Inputs extends unknown[], Result>(
   };
 }
 
-const parsedText = remembering(parseText);
+const parsedText = memoizeLast(parseText);
 
-const shown = remembering(
+const shown = memoizeLast(
   (parsed: ParsedText, name: string | undefined, open: readonly string[]): ShownStruct => {
     const record =
       parsed.records.findLast((candidate) => candidate.name === name) ?? parsed.records.at(-1);

@@ -109,18 +109,18 @@ export function Dialog(props: DialogProps): ReactNode {
   );
 }
 
-/** `action` labels the button that agrees. The focus starts on Cancel, unless that is `harmless`. */
+/** `action` labels the button that agrees. The focus starts on Cancel, or with `focusAction` on it. */
 export async function confirm(
   title: string,
   detail: string,
   action: string,
-  { harmless = false } = {},
+  { focusAction = false } = {},
 ): Promise<boolean> {
   const answer = await showDialog<true>((close) => (
     <Dialog
       title={title}
       onClose={close}
-      submit={{ label: action, focused: harmless, run: () => close(true) }}
+      submit={{ label: action, focused: focusAction, run: () => close(true) }}
     >
       <p>{detail}</p>
     </Dialog>

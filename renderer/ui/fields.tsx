@@ -16,16 +16,16 @@ interface FieldProps<Value> {
   onChange(value: NoInfer<Value>): void;
 }
 
-type Own<Tag extends 'input' | 'textarea' | 'select'> = Omit<
+type NativeProps<Tag extends 'input' | 'textarea' | 'select'> = Omit<
   ComponentProps<Tag>,
   'value' | 'onChange'
 >;
 
-interface FrameProps extends Omit<FieldProps<unknown>, 'value' | 'onChange'> {
+interface LabelledProps extends Omit<FieldProps<unknown>, 'value' | 'onChange'> {
   children(control: { id: string }): ReactNode;
 }
 
-function Frame({ label, hideLabel, hint, error, warning, children }: FrameProps): ReactNode {
+function Field({ label, hideLabel, hint, error, warning, children }: LabelledProps): ReactNode {
   const id = useId();
   const note = error ?? warning ?? hint;
   const control = {
@@ -52,10 +52,10 @@ function Frame({ label, hideLabel, hint, error, warning, children }: FrameProps)
   );
 }
 
-export function TextField(props: FieldProps<string> & Own<'input'>): ReactNode {
+export function TextField(props: FieldProps<string> & NativeProps<'input'>): ReactNode {
   const { label, hideLabel, hint, error, warning, onChange, className = '', ...rest } = props;
   return (
-    <Frame {...{ label, hideLabel, hint, error, warning }}>
+    <Field {...{ label, hideLabel, hint, error, warning }}>
       {(control) => (
         <input
           className={`input ${className}`}
@@ -66,7 +66,7 @@ export function TextField(props: FieldProps<string> & Own<'input'>): ReactNode {
           {...rest}
         />
       )}
-    </Frame>
+    </Field>
   );
 }
 
@@ -75,10 +75,10 @@ export function NumberField(props: ComponentProps<typeof TextField>): ReactNode 
   return <TextField warning={leadingZeroWarning(props.value)} {...props} />;
 }
 
-export function TextArea(props: FieldProps<string> & Own<'textarea'>): ReactNode {
+export function TextArea(props: FieldProps<string> & NativeProps<'textarea'>): ReactNode {
   const { label, hideLabel, hint, error, warning, onChange, className = '', ...rest } = props;
   return (
-    <Frame {...{ label, hideLabel, hint, error, warning }}>
+    <Field {...{ label, hideLabel, hint, error, warning }}>
       {(control) => (
         <textarea
           className={`input ${className}`}
@@ -88,16 +88,16 @@ export function TextArea(props: FieldProps<string> & Own<'textarea'>): ReactNode
           {...rest}
         />
       )}
-    </Frame>
+    </Field>
   );
 }
 
 export function SelectField<Value extends string | number>(
-  props: FieldProps<Value> & Own<'select'> & { options: readonly Choice<Value>[] },
+  props: FieldProps<Value> & NativeProps<'select'> & { options: readonly Choice<Value>[] },
 ): ReactNode {
   const { label, hideLabel, hint, error, warning, onChange, options, ...rest } = props;
   return (
-    <Frame {...{ label, hideLabel, hint, error, warning }}>
+    <Field {...{ label, hideLabel, hint, error, warning }}>
       {(control) => (
         <select
           className="input"
@@ -112,11 +112,11 @@ export function SelectField<Value extends string | number>(
           ))}
         </select>
       )}
-    </Frame>
+    </Field>
   );
 }
 
-interface CheckboxProps extends Own<'input'> {
+interface CheckboxProps extends NativeProps<'input'> {
   label: string;
   hint?: ReactNode;
   checked: boolean;

@@ -1,13 +1,13 @@
-/** Gives the keys to the active tab's `data-main-focus` element, such as the hex view. */
+/** Focuses the active tab's `data-main-focus` element, such as the hex view. */
 export function focusMainView(): void {
   document.querySelector<HTMLElement>('main [data-main-focus]')?.focus();
 }
 
 /**
- * Whenever the control that has the focus goes away, or a view arrives after a wait, the keys would
- * be left with nothing. Returns the function that stops watching.
+ * Focuses the main view whenever nothing has the focus, because the focused control was removed or
+ * the view was still loading. Returns the function that stops watching.
  */
-export function catchLostFocus(): () => void {
+export function restoreLostFocus(): () => void {
   let last: Element | undefined;
   const remember = ({ target }: FocusEvent): void => void (last = target as Element);
   const observer = new MutationObserver(() => {

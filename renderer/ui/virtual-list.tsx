@@ -121,12 +121,12 @@ interface FilterListProps<Item> extends Pick<
   onQuery(query: string): void;
   /** Those that match the query. */
   items: readonly Item[];
-  /** Default: the list keeps it, and a new query starts at the first item. */
+  /** Without it, the list keeps its own selection, which a new query resets to the first item. */
   selected?: number;
   onSelect?(item: Item, index: number): void;
   onActivate?(item: Item): void;
   /** Shown while there are no items because they are loading, or failed to. */
-  instead?: ReactNode;
+  fallback?: ReactNode;
   children(item: Item): ReactNode;
 }
 
@@ -165,7 +165,7 @@ export function FilterList<Item>(props: FilterListProps<Item>): ReactNode {
         onKeyDown={(event) => handleKey(event, list)}
       />
       {isEmpty ? (
-        props.instead || (
+        props.fallback || (
           <EmptyState title={query ? 'Nothing matches' : `No ${label.toLowerCase()}`} />
         )
       ) : (

@@ -57,8 +57,8 @@ test('search finds, marks and steps through matches of every kind', async ({ lau
     await find('Text', 'absent');
     await expect(ui.window.getByText('No matches')).toBeVisible();
     await find('Hex', '00');
-    await expect(status).toContainText('100,000 matches, the most that are listed');
-    await ui.button('List the next').click();
+    await expect(status).toContainText('100,000 matches, the limit of one list');
+    await ui.button('List more').click();
     await expect(status).toContainText('100,000 matches from 0x187b4 on');
     await ui.goTo(0x40000);
     await ui.press('F3');

@@ -41,9 +41,9 @@ test('a 12-bit frame shows, tells its pixels, and exports without loss', async (
     await field('Height').fill('201');
     await expect(ui.window.getByRole('alert')).toContainText('passes the end');
     await field('Height').fill('100');
-    await ui.button('The frame after').click();
+    await ui.button('Next frame').click();
     await expect(field('Start')).toHaveValue('0xfa00');
-    await ui.button('The frame before').click();
+    await ui.button('Previous frame').click();
     await field('Height').fill('');
   });
 

@@ -2,11 +2,14 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fromHalf, toHalf } from '../../../core/values/half.ts';
 import { describePointer } from '../../../core/values/pointers.ts';
-import { READINGS } from '../../../core/values/readings.ts';
+import { INTERPRETATIONS } from '../../../core/values/interpretations.ts';
 import { encodeValue, formatScalar, SCALAR_TYPES } from '../../../core/values/scalars.ts';
 
 const read = (label, hex, littleEndian = true) =>
-  READINGS.find((reading) => reading.label === label).read(Buffer.from(hex, 'hex'), littleEndian);
+  INTERPRETATIONS.find((interpretation) => interpretation.label === label).read(
+    Buffer.from(hex, 'hex'),
+    littleEndian,
+  );
 
 test.each([
   ['bits', 'a5', true, '10100101'],

@@ -13,11 +13,11 @@ import { addressDigitsOf } from '../hex/geometry.ts';
 import { Button, IconButton } from '../ui/button.tsx';
 import { EmptyState, ErrorState, Loading } from '../ui/states.tsx';
 import { VirtualList } from '../ui/virtual-list.tsx';
-import type { Findings, FindingsStore } from './findings.ts';
+import type { SearchResults, SearchStore } from './results.ts';
 
-interface FindingsListProps {
+interface ResultListProps {
   tab: SourceTab;
-  findings: Findings;
+  results: SearchResults;
   label: string;
   /** What to try when nothing was found. */
   advice: string;
@@ -26,9 +26,9 @@ interface FindingsListProps {
   children(match: Range): ReactNode;
 }
 
-export function FindingsList(props: FindingsListProps): ReactNode {
-  const { tab, findings, label, onSelect, onActivate } = props;
-  const { state, matches, selected, error } = findings;
+export function ResultList(props: ResultListProps): ReactNode {
+  const { tab, results, label, onSelect, onActivate } = props;
+  const { state, matches, selected, error } = results;
   const { regions } = tab.source;
   if (state === 'failed') return <ErrorState title="The search failed" error={error} />;
   if (matches.length === 0) {
@@ -36,7 +36,7 @@ export function FindingsList(props: FindingsListProps): ReactNode {
     if (state === 'stopped') return <EmptyState title="Stopped before anything was found" />;
     return (
       <EmptyState title={`No ${label.toLowerCase()}`}>
-        {props.advice + unsearchedNote(findings.unreadable)}
+        {props.advice + unsearchedNote(results.unreadable)}
       </EmptyState>
     );
   }
@@ -52,7 +52,7 @@ export function FindingsList(props: FindingsListProps): ReactNode {
         const name = regions[firstEndingAfter(regions, match.address)]?.name;
         return (
           <>
-            <span className="mono muted finding-address">
+            <span className="mono muted result-address">
               {match.address.toString(16).padStart(digits, '0')}
             </span>
             {props.children(match)}
@@ -64,14 +64,14 @@ export function FindingsList(props: FindingsListProps): ReactNode {
   );
 }
 
-interface FindingsStatusProps {
+interface SearchStatusProps {
   tab: SourceTab;
-  store: FindingsStore;
+  store: SearchStore;
   nouns: [one: string, many: string];
 }
 
 /** How many were found, and whether that is all of them. */
-export function FindingsStatus({ tab, store, nouns }: FindingsStatusProps): ReactNode {
+export function SearchStatus({ tab, store, nouns }: SearchStatusProps): ReactNode {
   const { state, query, range, matches, selected, jobId, from, generation, error } = store.use(
     tab.id,
   );
@@ -101,17 +101,17 @@ export function FindingsStatus({ tab, store, nouns }: FindingsStatusProps): Reac
   const ending = {
     running: ' so far',
     done: '',
-    truncated: ', the most that are listed',
+    truncated: ', the limit of one list',
     stopped: ' before it was stopped',
   }[state];
   return (
-    <div className="row findings-status">
+    <div className="row results-status">
       <span role="status" className={state === 'truncated' ? 'warning' : 'muted'}>
         {place + count + start + ending}
       </span>
       {state === 'running' && <JobProgress jobId={jobId} label="Searching" brief />}
       {state === 'running' && <Button onClick={() => store.cancelTask(tab.id)}>Stop</Button>}
-      {state === 'truncated' && <Button onClick={() => store.listNext(tab)}>List the next</Button>}
+      {state === 'truncated' && <Button onClick={() => store.listNext(tab)}>List more</Button>}
       {state !== 'running' && (mayBeStale || state === 'stopped' || from !== undefined) && again}
     </div>
   );

@@ -1,8 +1,8 @@
 import { printable } from '../text.ts';
 import { formatScalar, SCALAR_TYPES, scalarSize, unsignedOf } from './scalars.ts';
 
-/** The most bytes that any reading looks at. */
-export const READING_BYTES = 128;
+/** The most bytes that any interpretation looks at. */
+export const INTERPRETED_BYTES = 128;
 
 const LEB128_LIMIT = 10;
 const FILETIME_TICKS = 10_000_000n;
@@ -18,7 +18,7 @@ export interface Value {
 }
 
 /** One way to read the bytes at the cursor. */
-export interface Reading {
+export interface Interpretation {
   readonly label: string;
   /** Undefined where the bytes are too few, or are no such value. */
   read(bytes: Uint8Array, littleEndian: boolean): Value | undefined;
@@ -28,7 +28,7 @@ function fixed(
   label: string,
   size: number,
   format: (bytes: Uint8Array, littleEndian: boolean) => string | undefined,
-): Reading {
+): Interpretation {
   return {
     label,
     read(bytes, littleEndian) {
@@ -38,7 +38,7 @@ function fixed(
   };
 }
 
-function leb128(label: string, signed: boolean): Reading {
+function leb128(label: string, signed: boolean): Interpretation {
   return {
     label,
     read(bytes) {
@@ -87,7 +87,7 @@ export function readString(bytes: Uint8Array, unit: 1 | 2, littleEndian: boolean
   return { text: `"${printable(text)}"${ended ? '' : '…'}`, size: ended ? size + unit : size };
 }
 
-function string(label: string, unit: 1 | 2): Reading {
+function string(label: string, unit: 1 | 2): Interpretation {
   return {
     label,
     read: (bytes, littleEndian) =>
@@ -95,7 +95,7 @@ function string(label: string, unit: 1 | 2): Reading {
   };
 }
 
-export const READINGS: readonly Reading[] = [
+export const INTERPRETATIONS: readonly Interpretation[] = [
   fixed('bits', 1, ([byte]) => byte!.toString(2).padStart(8, '0')),
   ...SCALAR_TYPES.map((type) =>
     fixed(type, scalarSize(type), (bytes, littleEndian) => formatScalar(type, bytes, littleEndian)),

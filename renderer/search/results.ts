@@ -13,9 +13,9 @@ import { tabStore, type TabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tabs.ts';
 
 /** The list is updated at most this often, however fast matches come. */
-const SHOW_MILLISECONDS = 100;
+const BATCH_MILLISECONDS = 100;
 
-export interface Findings {
+export interface SearchResults {
   readonly state: 'idle' | 'running' | 'done' | 'truncated' | 'stopped' | 'failed';
   readonly query?: Query;
   readonly range?: Range;
@@ -33,17 +33,17 @@ export interface Findings {
   readonly error?: ErrorInfo;
 }
 
-const NO_FINDINGS: Findings = { state: 'idle', matches: [], selected: -1, unreadable: 0n };
+const NO_RESULTS: SearchResults = { state: 'idle', matches: [], selected: -1, unreadable: 0n };
 
-export interface FindingsStore extends TabStore<Findings> {
+export interface SearchStore extends TabStore<SearchResults> {
   start(tab: SourceTab, query: Query, range?: Range, from?: bigint): void;
   /** Lists what comes after the last match of a list that is full. */
   listNext(tab: SourceTab): void;
 }
 
 /** One search for each tab, whose matches stream in. `onChange` is called at each batch and at the end. */
-export function findingsStore(onChange?: (id: string) => void): FindingsStore {
-  const store = tabStore(NO_FINDINGS);
+export function searchStore(onChange?: (id: string) => void): SearchStore {
+  const store = tabStore(NO_RESULTS);
 
   async function run(tab: SourceTab, query: Query, range?: Range, from?: bigint): Promise<void> {
     const { id } = tab;
@@ -54,7 +54,7 @@ export function findingsStore(onChange?: (id: string) => void): FindingsStore {
     const { generation } = tab.pages;
     const task = store.startTask(id, { state: 'running', query, range, from, generation });
 
-    function show(changes?: Partial<Findings>): void {
+    function show(changes?: Partial<SearchResults>): void {
       clearTimeout(timer);
       timer = undefined;
       if (task.update({ matches: received.slice(), ...changes })) onChange?.(id);
@@ -66,7 +66,7 @@ export function findingsStore(onChange?: (id: string) => void): FindingsStore {
       // The view may hold older bytes than those that matched.
       if (isFirst && tab.source.live) tab.pages.invalidate();
       for (const match of unpackMatches(event.matches)) received.push(match);
-      timer ??= setTimeout(show, isFirst ? 0 : SHOW_MILLISECONDS);
+      timer ??= setTimeout(show, isFirst ? 0 : BATCH_MILLISECONDS);
     });
     const stopThrottling = throttleWhileScrolling(id);
     try {
