@@ -54,11 +54,12 @@ const ownCore = await drain(
   }),
 );
 
-const SEEDS: [string, DumpFormat, Buffer | string, hot?: number][] = [
-  ['a 64-bit core', 'elf-core', core(64, true)],
-  ['a 32-bit core', 'elf-core', core(32, false)],
-  ["one of memspan's cores", 'elf-core', ownCore, 300],
-  ['a minidump', 'minidump', minidump.build()],
+/** Each file with the bytes that its first region starts with. Mutations hit the first `hot` bytes. */
+const SEEDS: [string, DumpFormat, Buffer | string, first: Buffer, hot?: number][] = [
+  ['a 64-bit core', 'elf-core', core(64, true), DATA],
+  ['a 32-bit core', 'elf-core', core(32, false), DATA],
+  ["one of memspan's cores", 'elf-core', ownCore, DATA, 300],
+  ['a minidump', 'minidump', minidump.build(), DATA],
   [
     'a LiME file',
     'lime',
@@ -66,6 +67,7 @@ const SEEDS: [string, DumpFormat, Buffer | string, hot?: number][] = [
       [0x1000, DATA],
       [0x2000, DATA],
     ]),
+    DATA,
   ],
   [
     'Intel HEX',
@@ -74,20 +76,37 @@ const SEEDS: [string, DumpFormat, Buffer | string, hot?: number][] = [
       intelRecord(0, 0xfff8, DATA.toString('hex')) +
       intelRecord(3, 0, '00010002') +
       intelRecord(1, 0),
+    DATA.subarray(0, 8),
   ],
   [
     'S-records',
     'srec',
     sRecord(0, '0000') + sRecord(2, '00100001020304') + sRecord(5, '0001') + sRecord(8, '001000'),
+    hex('01020304'),
   ],
-  ['TI-TXT', 'ti-txt', '@1000\n01 02 03\n@2000\n04 ; note\nq\n'],
-  ['hexdump -C', 'hex-text', '00000000  61 62 63 64  |abcd|\n*\n00000100  00 ??  |.?|\n00000102\n'],
-  ['od', 'hex-text', '0000000 061141 062143\n*\n0000020 000145\n0000021\n'],
-  ['xxd -e', 'hex-text', '00000000: 64636261       65  abcde\n00000005: 01100001  a\n'],
-  ['gdb', 'hex-text', '(gdb) x/2xh\n0x10 <a+1>:\t0x0102\t0x0304\n'],
-  ['a C array', 'hex-text', "/* a */ char a[4] = { 0x01, -2, '\\n', 010 }; // b\n"],
-  ['a string', 'hex-text', 'a = b"\\x01\\2a" \'\\n\';\n'],
-  ['plain digits', 'hex-text', '0x01, 0x0203 04h\n\\x05 # c\n'],
+  ['TI-TXT', 'ti-txt', '@1000\n01 02 03\n@2000\n04 ; note\nq\n', hex('010203')],
+  [
+    'hexdump -C',
+    'hex-text',
+    '00000000  61 62 63 64  |abcd|\n*\n00000100  00 ??  |.?|\n00000102\n',
+    hex('6162636461'),
+  ],
+  ['od', 'hex-text', '0000000 061141 062143\n*\n0000020 000145\n0000021\n', hex('6162636461')],
+  [
+    'xxd -e',
+    'hex-text',
+    '00000000: 64636261       65  abcde\n00000005: 01100001  a\n',
+    hex('6162636465'),
+  ],
+  ['gdb', 'hex-text', '(gdb) x/2xh\n0x10 <a+1>:\t0x0102\t0x0304\n', hex('02010403')],
+  [
+    'a C array',
+    'hex-text',
+    "/* a */ char a[4] = { 0x01, -2, '\\n', 010 }; // b\n",
+    hex('01fe0a08'),
+  ],
+  ['a string', 'hex-text', 'a = b"\\x01\\2a" \'\\n\';\n', hex('0102610a')],
+  ['plain digits', 'hex-text', '0x01, 0x0203 04h\n\\x05 # c\n', hex('0102030405')],
 ];
 
 const INSERTS = [
@@ -142,7 +161,12 @@ const mutation = fc.record({
 
 test.each(SEEDS)(
   'every mutation of %s ends in sound memory or a typed error',
-  async (_name, format, seed, hot = Infinity) => {
+  async (_name, format, seed, first, hot = Infinity) => {
+    const { memory } = await decodeDump(bytesSource(Buffer.from(seed)), format);
+    const start = Buffer.alloc(first.length);
+    expect([await memory.read(memory.regions[0].address, start), start]).toEqual([[], first]);
+
+    let accepted = 0;
     await fc.assert(
       fc.asyncProperty(fc.array(mutation, { minLength: 1, maxLength: 4 }), async (mutations) => {
         let file = Buffer.from(seed);
@@ -171,6 +195,7 @@ test.each(SEEDS)(
             throw error;
         });
         expect(bytesRead).toBeLessThanOrEqual(file.length * 16);
+        if (dump && !file.equals(Buffer.from(seed))) accepted++;
         let end = 0n;
         for (const { address, size, readable } of dump?.memory.regions ?? []) {
           expect(address >= end && size > 0n && address + size <= 2n ** 64n).toBe(true);
@@ -183,5 +208,6 @@ test.each(SEEDS)(
       }),
       { numRuns: RUNS },
     );
+    expect(accepted, 'mutants that were read').toBeGreaterThan(0);
   },
 );
