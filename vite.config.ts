@@ -34,22 +34,32 @@ function nodeBundle(mode: string, input: Record<string, string>): UserConfig {
   };
 }
 
-/** commander loads `child_process`, and with it Node's networking, for a feature that we do not use. */
-const lazyChildProcess: Plugin = {
-  name: 'lazy-child-process',
-  transform: {
-    filter: { id: /commander.lib.command\.js$/ },
-    handler: (code) =>
-      code.replace(
-        "require('node:child_process')",
-        "{ spawn: (...args) => require('node:child_process').spawn(...args) }",
-      ),
-  },
-};
+/**
+ * commander loads `child_process`, and with it Node's networking, for a feature that we do not use.
+ * This defers the load to its first use, and fails the build if it finds nothing to defer.
+ */
+function lazyChildProcess(): Plugin {
+  const eager = "require('node:child_process')";
+  let isPatched = false;
+  return {
+    name: 'lazy-child-process',
+    transform: {
+      filter: { id: /commander.lib.command\.js$/ },
+      handler(code) {
+        isPatched = code.includes(eager);
+        return code.replaceAll(eager, `new Proxy({}, { get: (_, name) => ${eager}[name] })`);
+      },
+    },
+    buildEnd(error) {
+      if (error || isPatched) return;
+      this.error(`commander's lib/command.js has no ${eager}. Update or remove this plugin.`);
+    },
+  };
+}
 
 /** Every file and every kilobyte that a command loads adds to its start-up. */
 const QUICK_START: UserConfig = {
-  plugins: [lazyChildProcess],
+  plugins: [lazyChildProcess()],
   build: {
     rolldownOptions: {
       output: {
