@@ -6,6 +6,7 @@ import { basename, join } from 'node:path';
 import { build } from './build.js';
 import { ensureDebianPackages } from './debian-packages.js';
 import { main, ROOT, say, SetUpError } from './run.js';
+import { withTally } from './tally.js';
 import { WINDOWS_KOFFI, windowsKoffi, windowsNode } from './windows-node.js';
 import { compileForWindows, startWine } from './wine.js';
 
@@ -64,7 +65,7 @@ async function bundleTests(stage, names) {
 }
 
 /**
- * Runs one file, prints its report, and resolves to whether it passed.
+ * Runs one file, prints its report, and resolves to its tally. A crash or an empty run fails.
  * @param {string} file
  * @param {string[]} node
  * @param {NodeJS.ProcessEnv} env
@@ -86,7 +87,10 @@ async function runFile(file, [command = '', ...args], env) {
   const [status] = await once(child, 'exit');
   const text = fs.readFileSync(`${file}.log`, 'utf8');
   process.stdout.write(`\n${basename(file, '.js')}\n${text}`);
-  return status === 0 && /^ℹ pass [1-9]/m.test(text);
+  const [passed = 0, failed = 0, skipped = 0] = ['pass', 'fail', 'skipped'].map((word) =>
+    Number(new RegExp(`^ℹ ${word} (\\d+)`, 'm').exec(text)?.[1] ?? 0),
+  );
+  return { passed, failed: Math.max(failed, status === 0 && passed > 0 ? 0 : 1), skipped };
 }
 
 /** The test files whose names hold one of the arguments, or all. */
@@ -98,7 +102,7 @@ function chosenTests() {
   return names;
 }
 
-await main(import.meta.url, async () => {
+async function runWindowsTests() {
   const names = chosenTests();
   ensureDebianPackages('windows');
   build(['cli', 'library']);
@@ -120,14 +124,19 @@ await main(import.meta.url, async () => {
   }
   /** @type {string[]} */
   const failed = [];
+  /** @type {import('./tally.js').Tally[]} */
+  const tallies = [];
   async function runWaiting() {
     for (let file; (file = waiting.shift());) {
-      if (!(await runFile(file, node, wine?.env ?? process.env)))
-        failed.push(basename(file, '.js'));
+      const tally = await runFile(file, node, wine?.env ?? process.env);
+      tallies.push(tally);
+      if (tally.failed > 0) failed.push(basename(file, '.js'));
     }
   }
   await Promise.all(Array.from({ length: FILES_AT_ONCE }, runWaiting));
   const where = ON_WINDOWS ? 'on Windows' : 'under Wine';
-  say(failed.length ? `failed ${where}: ${failed.join(', ')}` : `all tests passed ${where}`);
-  process.exitCode = failed.length ? 1 : 0;
-});
+  say(failed.length ? `failed ${where}: ${failed.join(', ')}` : `no test failed ${where}`);
+  return tallies;
+}
+
+await main(import.meta.url, () => withTally(runWindowsTests));

@@ -5,6 +5,7 @@ import { connect } from 'node:net';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import type { Page } from '@playwright/test';
+import { lacks } from '../support/needs.ts';
 import { counterBytes } from '../support/patterns.ts';
 import { expect, test as base } from './support/app.ts';
 import { drive } from './support/driver.ts';
@@ -35,7 +36,7 @@ const test = base.extend<{ memspan(args: string[]): Promise<Started> }>({
   },
 });
 
-test.skip(!existsSync(CHROMIUM), 'Install chromium, or name one in MEMSPAN_CHROMIUM.');
+test.skip(lacks('chromium, or another named in MEMSPAN_CHROMIUM', existsSync(CHROMIUM)));
 test.use({ launchOptions: { executablePath: CHROMIUM }, viewport: { width: 1024, height: 640 } });
 
 /** The desktop's driver, of which only the parts that need no Electron are used. */

@@ -4,6 +4,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { createInterface } from 'node:readline';
 import { elfBuilder, hex, lime } from '../support/dump-builders.ts';
+import { lacksLinux } from '../support/needs.ts';
 import { expect } from './support/app.ts';
 import { test } from './support/target.ts';
 
@@ -189,7 +190,7 @@ test('opens dumps by address, as the raw file, and when damaged', async ({ launc
 });
 
 test('opens shared memory, a library and a source on an agent', async ({ launch, folder }) => {
-  test.skip(process.platform !== 'linux', 'It uses /dev/shm and cc.');
+  test.skip(lacksLinux());
   const code = 'void *frame(unsigned long *size) { *size = 2; return "\\xca\\xfe"; }';
   execFileSync('cc', [
     '-shared',

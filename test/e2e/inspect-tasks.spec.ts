@@ -3,10 +3,11 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { writeSparseFile } from '../support/bytes.ts';
 import { elfBuilder } from '../support/dump-builders.ts';
+import { lacksLinux } from '../support/needs.ts';
 import { expect, test } from './support/app.ts';
 import { expectPartOf } from './support/files.ts';
 
-test.skip(process.platform !== 'linux', 'The camera example and holes in files are for Linux.');
+test.skip(lacksLinux());
 
 test('a frame is looked at and saved out of a running C program', async ({ launch, folder }) => {
   const program = folder.path('camera');

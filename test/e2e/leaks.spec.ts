@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { seededBytes } from '../support/bytes.ts';
+import { lacksLinux } from '../support/needs.ts';
 import { heldUnder } from '../support/resources.ts';
 import { expect, test } from './support/app.ts';
 
@@ -11,7 +12,7 @@ test('opening and closing 500 sources leaks no descriptor, mapping or worker', a
   launch,
   folder,
 }) => {
-  test.skip(process.platform !== 'linux', 'It counts in /proc.');
+  test.skip(lacksLinux());
   const specs = [folder.write('source.bin', seededBytes(2 ** 20)), 'pattern:zero:1G'];
   const ui = await launch();
   const pid = await ui.app.evaluate(() => process.pid);

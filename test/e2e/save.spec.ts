@@ -14,6 +14,7 @@ import {
 import { open } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { seededBytes, sha256, writeSparseFile } from '../support/bytes.ts';
+import { lacksLinux, lacksPosix } from '../support/needs.ts';
 import { expect, test } from './support/app.ts';
 import type { drive } from './support/driver.ts';
 import { expectPartOf } from './support/files.ts';
@@ -209,7 +210,7 @@ test('a save that runs out of room keeps the old file, and resumes once there is
   launch,
   folder,
 }) => {
-  test.skip(process.platform !== 'linux', 'It uses prlimit.');
+  test.skip(lacksLinux());
   const source = folder.write('source.bin', seededBytes(16 * MiB));
   const old = folder.write('old.bin', 'the old file');
   const ui = await launch([source]);
@@ -249,7 +250,7 @@ test('Ctrl-C ends the app with status 130, and leaves only the old file', async 
   launch,
   folder,
 }) => {
-  test.skip(process.platform === 'win32', 'It sends a signal.');
+  test.skip(lacksPosix());
   const old = folder.write('old.bin', 'the old file');
   const ui = await launch(['pattern:counter:64M']);
   await ui.save(old, advanced(ui, SLOWLY));

@@ -1,13 +1,13 @@
 import { run, shell } from './cli.ts';
+import { lacks } from './needs.ts';
 
 const NAMESPACE = ['--mount', '--map-root-user'];
 
 /** Many containers and some distributions forbid it. */
-export const canMountDisks =
-  run('unshare', [...NAMESPACE, 'mount', '-t', 'tmpfs', 'none', '/mnt']).status === 0;
-
-if (!canMountDisks)
-  console.warn('Skipping the tests of a really full disk: nothing can be mounted.');
+export function lacksMounts() {
+  const { status } = run('unshare', [...NAMESPACE, 'mount', '-t', 'tmpfs', 'none', '/mnt']);
+  return lacks('the right to mount in a namespace', status === 0);
+}
 
 /** Runs a script as `shell` does, in a file system of `size` over `folder` that only it can see. */
 export function onSmallDisk(folder: string, size: string, script: string) {

@@ -7,6 +7,7 @@ import { save, type SaveOptions } from '../../engine/index.ts';
 import { win32Error } from '../../native/os/win32/kernel32.ts';
 import { expectSameBytes, seededBytes, sha256 } from '../support/bytes.ts';
 import { tempFolder } from '../support/folder.ts';
+import { lacks } from '../support/needs.ts';
 import '../support/setup.ts';
 import { until } from './support/until.ts';
 import {
@@ -188,7 +189,7 @@ test('refuses to replace a read-only file', async ({ skip }) => {
     () => true,
     () => false,
   );
-  if (writable) return skip('Wine lets root write to any file');
+  if (lacks('read-only files, which Wine lets root write', !writable)) return skip();
   await expect(save(BYTES, path, { force: true })).rejects.toMatchObject({
     code: 'permission-denied',
   });

@@ -1,6 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
+import { lacksLinux } from '../../support/needs.ts';
 import { test as base } from './app.ts';
 
 /** Adds a running target.c, which takes orders about its own memory. */
@@ -12,7 +13,7 @@ export const test = base.extend<{
   };
 }>({
   async target({ folder }, provide) {
-    test.skip(process.platform !== 'linux', 'target.c is for Linux.');
+    test.skip(lacksLinux());
     const program = folder.path('target');
     execFileSync('cc', ['-o', program, 'test/integration/capture/target.c', '-pthread']);
     const child = spawn(program);

@@ -7,7 +7,7 @@ import { expect, test } from 'vitest';
 import { expectSameBytes, seededBytes, sha256 } from '../../support/bytes.ts';
 import { memspan, run } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
-import { canMountDisks, onSmallDisk } from '../../support/small-disk.ts';
+import { lacksMounts, onSmallDisk } from '../../support/small-disk.ts';
 import { certificate, linkTo, open, PATIENTLY, push, startAgent, u32le, watch } from './support.ts';
 
 const MiB = 2 ** 20;
@@ -219,7 +219,7 @@ link.sendall(bytes(65536)); link.shutdown(socket.SHUT_WR)
 try: link.recv(1); print("end")
 except ConnectionResetError: print("reset")`;
 
-test.runIf(canMountDisks)(
+test.skipIf(lacksMounts())(
   'a disk that fills between a buffer and its receipt keeps neither',
   () => {
     const { stdout } = onSmallDisk(

@@ -7,6 +7,7 @@ import { hashSource } from '../../../engine/verify/hash.ts';
 import { expectSameBytes, seededBytes, sha256 } from '../../support/bytes.ts';
 import { memspan } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
+import { lacks } from '../../support/needs.ts';
 import { counterBytes } from '../../support/patterns.ts';
 import { certificate, linkTo, PATIENTLY, push, startAgent, startProxy } from './support.ts';
 
@@ -74,13 +75,16 @@ test('a wrong token, a wrong name and an agent that has gone each say what to do
   expect(gone).not.toContain(agent.token);
 });
 
-test.runIf(hasIPv6)('an agent on the IPv6 loopback address is reached by its literal', async () => {
-  const agent = await startAgent(['pattern:counter:8', '--host', '::1']);
-  expect(agent.ws).toBe(`ws://[::1]:${agent.port}`);
-  const source = await openSource(`${agent.ws}/source-1?a=b%26c&token=${agent.token}`);
-  expect(source.describe()).toMatchObject({ size: 8n, spec: `${agent.ws}/source-1?a=b%26c` });
-  await source.close();
-});
+test.skipIf(lacks('the IPv6 loopback address', hasIPv6))(
+  'an agent on the IPv6 loopback address is reached by its literal',
+  async () => {
+    const agent = await startAgent(['pattern:counter:8', '--host', '::1']);
+    expect(agent.ws).toBe(`ws://[::1]:${agent.port}`);
+    const source = await openSource(`${agent.ws}/source-1?a=b%26c&token=${agent.token}`);
+    expect(source.describe()).toMatchObject({ size: 8n, spec: `${agent.ws}/source-1?a=b%26c` });
+    await source.close();
+  },
+);
 
 test('wss:// needs a certificate that is trusted', async () => {
   const { cert, flags } = certificate();

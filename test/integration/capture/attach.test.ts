@@ -3,7 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { save } from '../../../engine/index.ts';
 import { LIBRARY, run, startMemspan } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
-import { compiledTarget, eventually, NOT_LINUX, startTarget } from './support.ts';
+import { lacksLinux } from '../../support/needs.ts';
+import { compiledTarget, eventually, startTarget } from './support.ts';
 
 const program = compiledTarget();
 
@@ -30,7 +31,7 @@ async function targetThatWill(act: 'exec' | 'exit', actor: string) {
   return target;
 }
 
-describe.skipIf(NOT_LINUX)('a process that is being attached to', () => {
+describe.skipIf(lacksLinux())('a process that is being attached to', () => {
   test.for(CASES)('runs on if its $actor thread calls exec: $saver, pause $pause', async (how) => {
     const target = await targetThatWill('exec', how.actor);
     const outcome = await SAVERS[how.saver](target.spec, how.pause);

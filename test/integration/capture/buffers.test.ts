@@ -8,8 +8,9 @@ import { openPosixSharedMemory } from '../../../native/process/posix-shared-memo
 import { expectSameBytes, seededBytes, writeSparseFile } from '../../support/bytes.ts';
 import { memspan, run, shell, start, startMemspan } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
+import { lacksLinux } from '../../support/needs.ts';
 import { startAgent } from '../agent/support.ts';
-import { compiled, eventually, here, NOT_LINUX, opened, readFrom } from './support.ts';
+import { compiled, eventually, here, opened, readFrom } from './support.ts';
 
 const example = (name: string) => here(`../../../examples/camera/${name}`);
 const camera = compiled('camera', [example('main.c'), example('camera.c')]);
@@ -23,7 +24,7 @@ function sharedName() {
   return { name, path: `/dev/shm/${name}` };
 }
 
-describe.skipIf(NOT_LINUX)('the camera example', () => {
+describe.skipIf(lacksLinux())('the camera example', () => {
   test('gives the same frame from its process, its shared memory and its library', async () => {
     const folder = tempFolder();
     const { child, ended } = start(camera, []);
@@ -41,7 +42,7 @@ describe.skipIf(NOT_LINUX)('the camera example', () => {
   });
 });
 
-describe.skipIf(NOT_LINUX)('shared memory', () => {
+describe.skipIf(lacksLinux())('shared memory', () => {
   test('is mapped and live, and a reread takes its new size', async () => {
     const { name, path } = sharedName();
     writeFileSync(path, seededBytes(MiB + 1));
@@ -94,7 +95,7 @@ describe.skipIf(NOT_LINUX)('shared memory', () => {
   });
 });
 
-describe.skipIf(NOT_LINUX)("a library's function", () => {
+describe.skipIf(lacksLinux())("a library's function", () => {
   test('prints into a note, never into the saved bytes', () => {
     const { bytes, stderr } = memspan(['save', 'lib:lib#odd.so#chatty', '-o', '-'], {
       cwd: dirname(misbehaving),

@@ -8,6 +8,7 @@ import { save } from '../../../engine/index.ts';
 import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
 import { CLI, memspan, run, start, startMemspan } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
+import { lacks, lacksLinux } from '../../support/needs.ts';
 import {
   compiledTarget,
   eventually,
@@ -15,7 +16,6 @@ import {
   gdbView,
   IS_ROOT,
   memspanUnprivileged,
-  NOT_LINUX,
   opened,
   openFolder,
   PAGE,
@@ -27,7 +27,7 @@ import {
 
 const program = compiledTarget();
 
-describe.skipIf(NOT_LINUX)('the core of a whole process', () => {
+describe.skipIf(lacksLinux())('the core of a whole process', () => {
   test.for([{ flags: [] }, { flags: ['--pause'] }])(
     'shows gdb its memory, libraries and every backtrace: %j',
     async ({ flags }) => {
@@ -243,11 +243,11 @@ describe.skipIf(NOT_LINUX)('the core of a whole process', () => {
       small,
       folder.write('small.c', source),
     ];
-    if (run('cc', flags).status !== 0) skip('Needs a compiler for 32-bit x86.');
+    skip(lacks('a compiler for 32-bit x86', run('cc', flags).status === 0));
     const { child, ended } = start(small, []);
     // Without IA32 emulation the kernel refuses the file, and libc hands it to a shell instead.
     const runs = await Promise.race([once(child.stdout, 'data'), ended.then(() => undefined)]);
-    if (!runs) skip('This kernel does not run 32-bit programs.');
+    skip(lacks('a kernel that runs 32-bit programs', Boolean(runs)));
     const { pid } = child;
     await eventually(() => run('cat', [`/proc/${pid}/stat`]).stdout).toContain('(small) S');
     await save(`pid:${pid}`, folder.path('core'));

@@ -4,11 +4,11 @@ import { MiB } from '../../../core/units.ts';
 import { openSource, save } from '../../../engine/index.ts';
 import { CLI, LIBRARY, memspan, run } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
+import { lacks, lacksLinux } from '../../support/needs.ts';
 import {
   compiledTarget,
   here,
   memspanUnprivileged,
-  NOT_LINUX,
   opened,
   openFolder,
   readFrom,
@@ -18,7 +18,7 @@ import {
 const program = compiledTarget();
 const GONE = { code: 'process-gone' };
 
-describe.skipIf(NOT_LINUX)('choosing a process', () => {
+describe.skipIf(lacksLinux())('choosing a process', () => {
   test('finds it by a name longer than the kernel keeps, and lists several of one name', async () => {
     const name = `A-long-name-for-${process.pid}`;
     const copy = tempFolder().path(name);
@@ -65,7 +65,7 @@ describe.skipIf(NOT_LINUX)('choosing a process', () => {
   });
 });
 
-describe.skipIf(NOT_LINUX)('a process that cannot be read', () => {
+describe.skipIf(lacksLinux())('a process that cannot be read', () => {
   test('one that has exited and one that we may not read are two errors, and leave no file', async () => {
     const folder = openFolder();
     const target = await startTarget(program);
@@ -142,7 +142,7 @@ describe.skipIf(NOT_LINUX)('a process that cannot be read', () => {
 
   test("is refused where /proc is another pid namespace's", async ({ skip }) => {
     const isolated = ['--user', '--map-root-user', '--pid', '--fork'];
-    if (run('unshare', [...isolated, 'true']).status !== 0) skip('Needs a pid namespace.');
+    skip(lacks('a pid namespace', run('unshare', [...isolated, 'true']).status === 0));
     const { spec } = await startTarget(program);
     const { stderr } = run('unshare', [...isolated, process.execPath, CLI, 'info', spec]);
     expect(stderr).toContain('another pid namespace');
@@ -150,7 +150,7 @@ describe.skipIf(NOT_LINUX)('a process that cannot be read', () => {
 
   test('is not mistaken for another that got its pid', ({ skip }) => {
     const isolated = ['--user', '--map-root-user', '--pid', '--fork', '--mount-proc'];
-    if (run('unshare', [...isolated, 'true']).status !== 0) skip('Needs a pid namespace.');
+    skip(lacks('a pid namespace', run('unshare', [...isolated, 'true']).status === 0));
     const script = [here('reuse-pid.cjs'), LIBRARY, program, tempFolder().path('out')];
     expect(run('unshare', [...isolated, process.execPath, ...script]).json).toEqual({
       samePid: true,

@@ -3,11 +3,10 @@ import { describe, expect, test } from 'vitest';
 import { MiB } from '../../../core/units.ts';
 import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
 import { memspan, run } from '../../support/cli.ts';
+import { lacks, lacksLinux, lacksRoot } from '../../support/needs.ts';
 import {
   compiledTarget,
-  IS_ROOT,
   memspanUnprivileged,
-  NOT_LINUX,
   openFolder,
   rangeFlags,
   startTarget,
@@ -19,7 +18,11 @@ const [OLD, NEW] = [seededBytes(SIZE), Buffer.alloc(SIZE, 0x4e)];
 const BTRFS = 'truncate -s 128M disk && mkfs.btrfs -q disk && mount -o loop disk mnt';
 
 /** A target with mounts of its own, which `script` makes. They end with it. */
-async function targetAfter(script: string, unprivileged: boolean, skip: (why: string) => never) {
+async function targetAfter(
+  script: string,
+  unprivileged: boolean,
+  skip: (condition: boolean) => void,
+) {
   const folder = openFolder();
   folder.write('old', OLD);
   folder.write('new', NEW);
@@ -28,7 +31,8 @@ async function targetAfter(script: string, unprivileged: boolean, skip: (why: st
     unprivileged,
     launcher: ['unshare', '--mount', 'sh', '-c', `${setUp} && exec "$@"`, 'sh'],
   });
-  if (!target.hasStarted) skip(`This cannot be mounted here: ${(await target.ended).stderr}`);
+  const refusal = target.hasStarted ? '' : (await target.ended).stderr.replaceAll(folder.root, '');
+  skip(lacks(`a mount that works (${refusal.trim().split('\n')[0]})`, target.hasStarted));
   return {
     target,
     folder,
@@ -59,7 +63,7 @@ async function targetAfter(script: string, unprivileged: boolean, skip: (why: st
   };
 }
 
-describe.skipIf(NOT_LINUX || !IS_ROOT).each([false, true])(
+describe.skipIf(lacksLinux() || lacksRoot()).each([false, true])(
   'a mapped file, unprivileged: %s',
   (unprivileged) => {
     test('of an overlay stays the lower one when it is rewritten', async ({ skip }) => {

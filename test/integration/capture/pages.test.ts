@@ -6,12 +6,12 @@ import { save } from '../../../engine/index.ts';
 import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
 import { memspan, run } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
+import { lacksLinux } from '../../support/needs.ts';
 import {
   compiledTarget,
   gdb,
   gdbView,
   lldbView,
-  NOT_LINUX,
   opened,
   PAGE,
   plus,
@@ -24,7 +24,7 @@ const program = compiledTarget();
 const PROTECTIONS = { PROT_NONE: '0', PROT_WRITE: '2', PROT_EXEC: '4' };
 const READ_WRITE = '3';
 
-describe.skipIf(NOT_LINUX)('pages that hold data', () => {
+describe.skipIf(lacksLinux())('pages that hold data', () => {
   test.for(Object.entries(PROTECTIONS))('are kept under %s alone', async ([, protection]) => {
     const target = await startTarget(program);
     const folder = tempFolder();
@@ -91,7 +91,7 @@ describe.skipIf(NOT_LINUX)('pages that hold data', () => {
   });
 });
 
-describe.skipIf(NOT_LINUX)('pages that were never touched', () => {
+describe.skipIf(lacksLinux())('pages that were never touched', () => {
   test('are zeros to lldb, in a global, in calloc and in a large mapping', async () => {
     const target = await startTarget(program);
     const global = await target.tell('global');
@@ -109,7 +109,7 @@ describe.skipIf(NOT_LINUX)('pages that were never touched', () => {
   });
 });
 
-describe.skipIf(NOT_LINUX)('a process with patches', () => {
+describe.skipIf(lacksLinux())('a process with patches', () => {
   test('has an estimate, and a core with its threads and the patches', async () => {
     const target = await startTarget(program);
     const untouched = plus(await target.tell('private', 0, 64 * GiB), GiB + 5);
@@ -134,7 +134,7 @@ describe.skipIf(NOT_LINUX)('a process with patches', () => {
   });
 });
 
-describe.skipIf(NOT_LINUX)('the files of /proc that are read by address', () => {
+describe.skipIf(lacksLinux())('the files of /proc that are read by address', () => {
   test.for(['mem', 'task/PID/mem', 'pagemap'])('%s gives what xxd -s gives', async (entry) => {
     const target = await startTarget(program);
     const address = await target.filled(PAGE);
@@ -146,7 +146,7 @@ describe.skipIf(NOT_LINUX)('the files of /proc that are read by address', () => 
   });
 });
 
-test.skipIf(NOT_LINUX)("lldb's minidump of a bad access has no fault address", async () => {
+test.skipIf(lacksLinux())("lldb's minidump of a bad access has no fault address", async () => {
   const folder = tempFolder();
   const source = folder.write('crash.c', 'int main(void) { *(volatile int *)0x1234 = 1; }');
   run('cc', ['-o', folder.path('crash'), source]);

@@ -5,7 +5,8 @@ import { save } from '../../../engine/index.ts';
 import { processOs } from '../../../native/process/index.ts';
 import { memspan, run, start, startMemspan } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
-import { compiledTarget, eventually, gdb, NOT_LINUX, rangeFlags, startTarget } from './support.ts';
+import { lacksLinux } from '../../support/needs.ts';
+import { compiledTarget, eventually, gdb, rangeFlags, startTarget } from './support.ts';
 
 const program = compiledTarget();
 const SIZE = 4 * MiB;
@@ -37,7 +38,7 @@ async function heldBySlowSave(
   return { target, saver };
 }
 
-describe.skipIf(NOT_LINUX)('pausing', () => {
+describe.skipIf(lacksLinux())('pausing', () => {
   test.for(['count', 'relay'])('gives one moment of memory while threads %s', async (command) => {
     const target = await startTarget(program);
     const at = await target.filled(SIZE);

@@ -8,10 +8,10 @@ import { listPages, scanPages } from '../../../native/process/linux/pagemap.ts';
 import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
 import { memspan } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
+import { lacks, lacksLinux } from '../../support/needs.ts';
 import {
   compiledTarget,
   eventually,
-  NOT_LINUX,
   opened,
   PAGE,
   plus,
@@ -23,7 +23,7 @@ import {
 
 const program = compiledTarget();
 
-describe.skipIf(NOT_LINUX)('reading a live process', () => {
+describe.skipIf(lacksLinux())('reading a live process', () => {
   test('lists the regions of its maps, the first of them readable, and its modules and threads', async () => {
     const target = await startTarget(program);
     await target.tell('park', 0, 2);
@@ -170,7 +170,8 @@ describe.skipIf(NOT_LINUX)('reading a live process', () => {
       const target = await startTarget(program);
       const address = await target.tell('private', 0, 2 * PAGE);
       await target.tell('fill', address, PAGE);
-      if ((await target.ask(command, plus(address, PAGE), PAGE)) < 0) skip('This kernel has none.');
+      const answer = await target.ask(command, plus(address, PAGE), PAGE);
+      skip(lacks(`a kernel with ${command} pages`, answer >= 0));
       const { gaps } = await readFrom(await opened(target.spec), address, 2 * PAGE);
       expect(gaps).toEqual([range(plus(address, PAGE), PAGE)]);
     },
@@ -179,7 +180,8 @@ describe.skipIf(NOT_LINUX)('reading a live process', () => {
   test("takes the kernel's page of zeros for zeros, whatever lies behind it", async ({ skip }) => {
     const target = await startTarget(program);
     const address = await target.tell('private', 0, 2 * PAGE);
-    if ((await target.ask('userfault', address, 2 * PAGE)) < 0) skip('This kernel has none.');
+    const answer = await target.ask('userfault', address, 2 * PAGE);
+    skip(lacks('a kernel with userfault pages', answer >= 0));
     await target.tell('supply', address, PAGE);
     const { bytes, gaps } = await readFrom(await opened(target.spec), address, 2 * PAGE);
     expectSameBytes(bytes.subarray(0, PAGE), Buffer.alloc(PAGE));

@@ -11,7 +11,6 @@ import { tempFolder } from '../../support/folder.ts';
 
 export const PAGE = 4096;
 export const IS_ROOT = process.getuid?.() === 0;
-export const NOT_LINUX = process.platform !== 'linux';
 
 const AS_NOBODY = ['--reuid=65534', '--regid=65534', '--clear-groups'];
 
@@ -22,7 +21,7 @@ export function compiled(name: string, args: string[]) {
   const folder = mkdtempSync(join(tmpdir(), 'memspan-built-'));
   chmodSync(folder, 0o755);
   beforeAll(() => {
-    if (NOT_LINUX) return;
+    if (process.platform !== 'linux') return;
     const { status, stderr } = run('cc', ['-g', '-Wall', '-o', join(folder, name), ...args]);
     expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   });

@@ -5,8 +5,9 @@ import { save } from '../../../engine/index.ts';
 import { expectSameBytes } from '../../support/bytes.ts';
 import { CLI, LIBRARY, start, startMemspan } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
+import { lacksLinux } from '../../support/needs.ts';
 import { namedPipe } from '../../support/pipe.ts';
-import { compiledTarget, eventually, NOT_LINUX, rangeFlags, startTarget } from './support.ts';
+import { compiledTarget, eventually, rangeFlags, startTarget } from './support.ts';
 
 const program = compiledTarget();
 const SIZE = 4 * MiB;
@@ -45,7 +46,7 @@ function terminal(cwd: string, env: Record<string, string> = {}) {
 const stateOf = (pid: number) =>
   /^State:\s(.)/m.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))![1];
 
-describe.skipIf(NOT_LINUX)('a paused process runs on', () => {
+describe.skipIf(lacksLinux())('a paused process runs on', () => {
   test.for(['Ctrl-Z', 'SIGSTOP'] as const)(
     'while %s has stopped memspan, whose save then fails',
     async (stop) => {

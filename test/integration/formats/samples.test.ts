@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openSource } from '../../../engine/sources/open.ts';
 import { sha256 } from '../../support/bytes.ts';
+import { lacks } from '../../support/needs.ts';
 
 interface Expected {
   format: string;
@@ -17,9 +18,7 @@ const samples: Record<string, Expected> = folder
   ? JSON.parse(readFileSync(join(folder, 'expected.json'), 'utf8'))
   : {};
 
-if (!folder)
-  test('public sample dumps', ({ skip }) =>
-    skip('Set MEMSPAN_SAMPLES to a folder of dumps with an expected.json.'));
+if (lacks('MEMSPAN_SAMPLES, a folder of real dumps', Boolean(folder))) test.skip('real dumps');
 
 test.each(Object.entries(samples))(
   '%s holds exactly the expected memory',

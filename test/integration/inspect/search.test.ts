@@ -8,7 +8,8 @@ import { expectSameBytes, seededBytes, writeSparseFile } from '../../support/byt
 import { memspan, run, shell } from '../../support/cli.ts';
 import { elfBuilder } from '../../support/dump-builders.ts';
 import { tempFolder } from '../../support/folder.ts';
-import { compiledTarget, NOT_LINUX, startTarget } from '../capture/support.ts';
+import { lacksLinux } from '../../support/needs.ts';
+import { compiledTarget, startTarget } from '../capture/support.ts';
 
 const program = compiledTarget();
 
@@ -150,7 +151,7 @@ describe('memspan search', () => {
     expect(memspan([...flags, '--json']).json.unreadableBytes).toBe(4096);
   });
 
-  test.skipIf(NOT_LINUX)('passes over the untouched memory of a process', async () => {
+  test.skipIf(lacksLinux())('passes over the untouched memory of a process', async () => {
     const target = await startTarget(program);
     const address = await target.tell('private', 0, 2 ** 38);
     const touched = address + 2n ** 37n;

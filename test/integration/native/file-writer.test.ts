@@ -19,6 +19,7 @@ import { overriding } from '../../../native/writer/target.ts';
 import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
 import { LIBRARY, run } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
+import { lacks, lacksLinux } from '../../support/needs.ts';
 import { heldUnder } from '../../support/resources.ts';
 
 const nextTurn = () => new Promise(setImmediate);
@@ -144,9 +145,10 @@ test('extends the file ahead when the size is unknown, and trims it', async () =
 });
 
 const TMPFS = 0x0102_1994;
-const dropsPages = process.platform === 'linux' && statfsSync(tmpdir()).type !== TMPFS;
 
-test.runIf(dropsPages)('a large file leaves the page cache behind the writes', async () => {
+test.skipIf(
+  lacksLinux() || lacks('a temporary folder on a disk', statfsSync(tmpdir()).type !== TMPFS),
+)('a large file leaves the page cache behind the writes', async () => {
   const path = tempFolder().path('out');
   const piece = seededBytes(MiB + 1);
   const pieces = Array.from({ length: 96 }, () => piece);

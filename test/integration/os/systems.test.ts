@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { expectSameBytes } from '../../support/bytes.ts';
 import { CLI, run } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
+import { lacksLinux } from '../../support/needs.ts';
 import { counterBytes } from '../../support/patterns.ts';
 
 const KOFFI = createRequire(import.meta.url).resolve('koffi');
@@ -31,7 +32,7 @@ test.each([
 });
 
 // These show that the macOS code runs and what it asks for, not what macOS answers.
-describe.runIf(process.platform === 'linux')('over stand-ins for the calls of macOS', () => {
+describe.skipIf(lacksLinux())('over stand-ins for the calls of macOS', () => {
   function saveOnMac(
     fullSyncError: number,
     {

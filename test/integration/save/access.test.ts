@@ -6,16 +6,16 @@ import { os } from '../../../native/os/index.ts';
 import { linux } from '../../../native/os/posix/linux.ts';
 import { CLI, run } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
+import { lacksLinux, lacksRoot } from '../../support/needs.ts';
 
 const NEW = Buffer.from('secret');
-const isRoot = process.getuid?.() === 0;
 const accessTo = (path: string) => run('getfacl', ['-npE', path]).stdout;
 
 function setAccess(...args: string[]) {
   expect(run('setfacl', args).stderr).toBe('');
 }
 
-describe.runIf(process.platform === 'linux')('a replaced file', () => {
+describe.skipIf(lacksLinux())('a replaced file', () => {
   test.each([
     ['admits one user and not its group', 'u::rw,u:4001:rw,g::-,m::rw,o::-'],
     ['shuts one user out', 'u::rw,u:4001:-,g::r,m::r,o::r'],
@@ -46,7 +46,7 @@ describe.runIf(process.platform === 'linux')('a replaced file', () => {
     expect(statSync(out).mode & 0o777).toBe(0o600);
   });
 
-  test.runIf(isRoot).each([
+  test.skipIf(lacksRoot()).each([
     ['u::rw,g::rw,o::r', 0o604],
     ['u::rw,g::-,o::r', 0o600],
     ['u::rw,u:4001:-,g::r,m::r,o::r', 0o600],
@@ -60,7 +60,7 @@ describe.runIf(process.platform === 'linux')('a replaced file', () => {
     expect(statSync(out)).toMatchObject({ gid: 0, mode: 0o100_000 | mode });
   });
 
-  test.runIf(isRoot)("of another user's can be resumed after a failed rename", async () => {
+  test.skipIf(lacksRoot())("of another user's can be resumed after a failed rename", async () => {
     const out = tempFolder().write('out', 'old');
     chownSync(out, 4001, 4002);
     chmodSync(out, 0o640);
@@ -74,7 +74,7 @@ describe.runIf(process.platform === 'linux')('a replaced file', () => {
   });
 });
 
-test.runIf(process.platform === 'linux')('a new file gives nothing to a default list', async () => {
+test.skipIf(lacksLinux())('a new file gives nothing to a default list', async () => {
   const folder = tempFolder();
   setAccess('--default', '--modify', 'u:4003:rwx,o::r', folder.root);
   await save(NEW, folder.path('out'));

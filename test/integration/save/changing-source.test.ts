@@ -8,6 +8,7 @@ import { overriding } from '../../../native/writer/target.ts';
 import { expectSameBytes } from '../../support/bytes.ts';
 import { start } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
+import { lacksLinux } from '../../support/needs.ts';
 
 const SIZE = 1 << 20;
 
@@ -49,7 +50,7 @@ function halfway(change: () => unknown): SaveOptions {
   };
 }
 
-describe.runIf(process.platform === 'linux').each([tmpdir(), '/dev/shm'])(
+describe.skipIf(lacksLinux()).each([tmpdir(), '/dev/shm'])(
   'a file in %s that another process has mapped',
   (parent) => {
     test.each(['a', 'a!'])('fails the save if it changes meanwhile, after %s', async (first) => {

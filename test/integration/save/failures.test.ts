@@ -4,7 +4,7 @@ import { save } from '../../../engine/index.ts';
 import { seededBytes } from '../../support/bytes.ts';
 import { memspan, shell, startMemspan } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
-import { canMountDisks, onSmallDisk } from '../../support/small-disk.ts';
+import { lacksMounts, onSmallDisk } from '../../support/small-disk.ts';
 
 function folderWithOldFile() {
   const folder = tempFolder();
@@ -27,7 +27,7 @@ test('under a file-size limit, says 1,024 of 4,096 and keeps the old file', () =
   expectOldFileAlone();
 });
 
-describe.skipIf(!canMountDisks)('on a small disk', () => {
+describe.skipIf(lacksMounts())('on a small disk', () => {
   const after = 'echo "$(cat out)" $(ls) >&2';
 
   test('says before writing that there is too little room', () => {

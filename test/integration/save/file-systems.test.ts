@@ -8,8 +8,9 @@ import { PosixFile } from '../../../native/os/posix/file.ts';
 import { expectSameBytes } from '../../support/bytes.ts';
 import { memspan, run, shell } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
+import { lacks, lacksLinux, lacksRoot } from '../../support/needs.ts';
 import { counterBytes } from '../../support/patterns.ts';
-import { canMountDisks, onSmallDisk } from '../../support/small-disk.ts';
+import { lacksMounts, onSmallDisk } from '../../support/small-disk.ts';
 
 const SOURCE = 'pattern:counter:100001';
 const NEW = counterBytes(100_001);
@@ -29,7 +30,7 @@ function oddFolder(quirks: string, old?: string) {
   return { folder, out, partial, env, saveWith };
 }
 
-describe.runIf(process.platform === 'linux')('a rename that reports failure', () => {
+describe.skipIf(lacksLinux())('a rename that reports failure', () => {
   test.each([
     ['did nothing', '', 'The old file is unchanged.', 'old'],
     ['deleted the old file', 'deletes-target', 'The old file is gone', undefined],
@@ -81,7 +82,7 @@ describe.runIf(process.platform === 'linux')('a rename that reports failure', ()
   });
 });
 
-describe.runIf(process.platform === 'linux')('without a rename that refuses to replace', () => {
+describe.skipIf(lacksLinux())('without a rename that refuses to replace', () => {
   const WAYS = [
     'no-noreplace',
     'no-renameat2',
@@ -124,7 +125,7 @@ describe.runIf(process.platform === 'linux')('without a rename that refuses to r
   });
 });
 
-describe.runIf(process.platform === 'linux')('locks and flushes', () => {
+describe.skipIf(lacksLinux())('locks and flushes', () => {
   test.each([
     [[]],
     [['--direct']],
@@ -171,7 +172,7 @@ describe.runIf(process.platform === 'linux')('locks and flushes', () => {
   );
 });
 
-describe.runIf(canMountDisks)('in a mount namespace', () => {
+describe.skipIf(lacksMounts())('in a mount namespace', () => {
   const inside = (script: string) => onSmallDisk(tempFolder().root, '64M', script);
 
   test('a bind-mounted destination is named as the cause, and both files are kept', () => {
@@ -208,7 +209,7 @@ describe.runIf(canMountDisks)('in a mount namespace', () => {
   });
 });
 
-test.runIf(process.getuid?.() === 0 && canMountDisks && existsSync('/dev/fuse'))(
+test.skipIf(lacksRoot() || lacksMounts() || lacks('/dev/fuse', existsSync('/dev/fuse')))(
   'a FUSE driver is said to be read back from a cache',
   () => {
     const script = `truncate -s 16M image && mkntfs -qF image 2> /dev/null >&2 && mkdir disk
@@ -222,16 +223,15 @@ test.runIf(process.getuid?.() === 0 && canMountDisks && existsSync('/dev/fuse'))
 
 const EXT4_AND_XFS = [0xef53, 0x58465342];
 
-test.runIf(EXT4_AND_XFS.includes(statfsSync(tmpdir()).type))(
-  'a disk is said to be read back from the device, as its counters confirm',
-  async () => {
-    const readBytes = () =>
-      Number(/^read_bytes: (\d+)/m.exec(readFileSync('/proc/self/io', 'utf8'))![1]);
-    const before = readBytes();
-    expect((await save(NEW, tempFolder().path('out'))).readBack).toBe('device');
-    expect(readBytes() - before).toBeGreaterThanOrEqual(NEW.length);
-  },
-);
+test.skipIf(
+  lacks('ext4 or XFS in the temporary folder', EXT4_AND_XFS.includes(statfsSync(tmpdir()).type)),
+)('a disk is said to be read back from the device, as its counters confirm', async () => {
+  const readBytes = () =>
+    Number(/^read_bytes: (\d+)/m.exec(readFileSync('/proc/self/io', 'utf8'))![1]);
+  const before = readBytes();
+  expect((await save(NEW, tempFolder().path('out'))).readBack).toBe('device');
+  expect(readBytes() - before).toBeGreaterThanOrEqual(NEW.length);
+});
 
 test('what is not read back says so', async () => {
   const folder = tempFolder();

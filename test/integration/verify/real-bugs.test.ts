@@ -4,10 +4,11 @@ import { verify } from '../../../engine/verify/index.ts';
 import { seededBytes } from '../../support/bytes.ts';
 import { run, shell } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
+import { lacksLinux } from '../../support/needs.ts';
 
 const PROGRAM = fileURLToPath(new URL('../../fixtures/buggy-writer.c', import.meta.url));
 
-describe.runIf(process.platform === 'linux')('programs that really have the bug', () => {
+describe.skipIf(lacksLinux())('programs that really have the bug', () => {
   it('names each bug of a C program, and passes its correct loop', async () => {
     const folder = tempFolder();
     const input = folder.write('input', seededBytes(2_000_000));

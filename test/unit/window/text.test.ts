@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { needsOwnWindow, sourcesIn } from '../../../electron/launch-requests.ts';
 import { parseTarget } from '../../../renderer/navigate/address.ts';
 import { inWindowWords } from '../../../renderer/ui/text.ts';
+import { lacksPosix } from '../../support/needs.ts';
 
 const EXTENT = { address: 0x100n, size: 2n ** 64n - 0x100n };
 
@@ -39,7 +40,7 @@ test('advice loses its flags, and a name keeps them', () => {
   );
 });
 
-test.skipIf(process.platform === 'win32')('a launch names the same sources from any folder', () => {
+test.skipIf(lacksPosix())('a launch names the same sources from any folder', () => {
   const named = ['a.bin', '-b', 'pid:7', 'lib:./c.so#f', 'lib:c.so#f', 'file:///d%20e', '-'];
   const sources = sourcesIn(['electron', '--no-sandbox', '/app', '--', ...named], '/here', false);
   expect(sources).toEqual([

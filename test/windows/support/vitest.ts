@@ -17,12 +17,12 @@ export function onTestFinished(cleanUp: () => unknown) {
   cleanUps.unshift(cleanUp);
 }
 
-export function test(name: string, body: (context: { skip(note: string): void }) => unknown) {
+export function test(name: string, body: (context: { skip(): void }) => unknown) {
   void runner.test(name, { timeout: TEST_MILLISECONDS }, async (context) => {
     const own: typeof cleanUps = (cleanUps = []);
     context.after(async () => {
       for (const cleanUp of own) await cleanUp();
     });
-    await body({ skip: (note) => context.skip(note) });
+    await body({ skip: () => context.skip() });
   });
 }
