@@ -25,8 +25,9 @@ function definitionOf({ name, role, isCall }: MissingName): Definition {
 export function ProblemList(props: {
   parsed: ParsedText;
   onDefine(definition: Definition): void;
+  onShowLine(line: number): void;
 }): ReactNode {
-  const { parsed, onDefine } = props;
+  const { parsed, onDefine, onShowLine } = props;
   const { records, errors, omissions } = parsed;
   const warnings = [...records.flatMap((record) => [...(record.warnings ?? [])]), ...omissions];
   const problems = distinct([...errors, ...warnings.toSorted((a, b) => a.line - b.line)]);
@@ -35,30 +36,39 @@ export function ProblemList(props: {
     // oxlint-disable-next-line no-noninteractive-tabindex -- The keyboard must be able to scroll it.
     <ul className="struct-problems" aria-label="Problems" aria-live="polite" tabIndex={0}>
       {problems.slice(0, PROBLEMS_SHOWN).map((problem) => {
-        const { missing } = problem;
-        const text = describeProblem(problem);
+        const { missing, line } = problem;
         return (
-          <li key={text} className="row">
+          <li key={describeProblem(problem)} className="row">
             {errors.includes(problem) ? (
               <CircleX className="danger" aria-label="Error" />
             ) : (
               <TriangleAlert className="warning" aria-label="Warning" />
             )}
-            <span className="grow">{text}</span>
+            <span className="grow">
+              {line > 0 && (
+                <>
+                  <button type="button" className="link" onClick={() => onShowLine(line)}>
+                    Line {line}
+                  </button>
+                  {': '}
+                </>
+              )}
+              {describeProblem({ ...problem, line: 0 })}
+            </span>
+            {missing?.role === 'condition' && (
+              <Button
+                aria-label={`Leave undefined: ${missing.name}`}
+                onClick={() => onDefine([`#undef ${missing.name}`])}
+              >
+                Leave undefined
+              </Button>
+            )}
             {missing && (
               <Button
                 aria-label={`Define ${missing.name}`}
                 onClick={() => onDefine(definitionOf(missing))}
               >
                 Define
-              </Button>
-            )}
-            {missing?.role === 'condition' && (
-              <Button
-                aria-label={`Not defined: ${missing.name}`}
-                onClick={() => onDefine([`#undef ${missing.name}`])}
-              >
-                Not defined
               </Button>
             )}
           </li>

@@ -56,6 +56,15 @@ function StructDialog({ tab, close }: { tab: SourceTab; close(): void }): ReactN
     area.current!.scrollTo(0, 0);
   }
 
+  function showLine(line: number): void {
+    const lines = text.split('\n');
+    const end = lines.slice(0, line).join('\n').length;
+    const box = area.current!;
+    box.focus();
+    box.setSelectionRange(end - (lines[line - 1]?.length ?? 0), end);
+    box.scrollTo(0, (box.scrollHeight * line) / lines.length - box.clientHeight / 2);
+  }
+
   const found = records.slice(-4).map(({ name, size }) => `${name}, ${formatExactSize(size)}`);
   return (
     <Dialog
@@ -75,7 +84,7 @@ function StructDialog({ tab, close }: { tab: SourceTab; close(): void }): ReactN
         onChange={setText}
         hint={found.join(' · ') || 'Paste a struct, or a whole header.'}
       />
-      <ProblemList parsed={parsed} onDefine={define} />
+      <ProblemList parsed={parsed} onDefine={define} onShowLine={showLine} />
       <div className="row">
         <SelectField
           label="Target ABI"

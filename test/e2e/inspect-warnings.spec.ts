@@ -28,7 +28,12 @@ test('a struct that rests on unknown names warns until they are defined', async 
   await ui.expectUsable();
 
   await ui.button('Review…').click();
-  await ui.button('Not defined: WITH_TIME').click();
+  await ui.button('Line 6').click();
+  const selected = await ui.dialog
+    .getByLabel('C declarations')
+    .evaluate((box: HTMLTextAreaElement) => box.value.slice(box.selectionStart, box.selectionEnd));
+  expect(selected).toBe('#ifdef WITH_TIME');
+  await ui.button('Leave undefined: WITH_TIME').click();
   await ui.button('Define PACKED').click();
   await ui.button('Define sensor_t').click();
   await ui.window.keyboard.type('short');
