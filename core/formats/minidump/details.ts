@@ -1,11 +1,23 @@
+import { permissionsOf } from '../../page-protection.ts';
+import { rangeBetween } from '../../range.ts';
 import { baseName } from '../../region-names.ts';
 import type { Module } from '../../source.ts';
 import { Fields } from '../fields.ts';
-import { checkCount, damagedAt, TABLE_LIMIT } from '../reading.ts';
+import type { Label } from '../image.ts';
+import { checkCount, damagedAt, ENTRY_LIMIT, TABLE_LIMIT } from '../reading.ts';
 import { isFaultSignal, SIGFPE, SIGILL } from '../signals.ts';
-import type { Streams } from './streams.ts';
+import { locationAt, type Streams } from './streams.ts';
+import {
+  MINIDUMP_EXCEPTION,
+  MINIDUMP_EXCEPTION_STREAM,
+  MINIDUMP_MEMORY_INFO,
+  MINIDUMP_MEMORY_INFO_LIST,
+  MINIDUMP_MODULE,
+  MINIDUMP_STRING,
+  MINIDUMP_SYSTEM_INFO,
+} from './structures.ts';
 
-/** Those from 0x8000 on are Breakpad's own. */
+/** By `ProcessorArchitecture`. Values from 0x8000 on are Breakpad's extensions. */
 const ARCHITECTURES: Record<number, string> = {
   0: 'x86',
   1: 'mips',
@@ -22,11 +34,10 @@ const ARCHITECTURES: Record<number, string> = {
   0x8005: 'riscv32',
   0x8006: 'riscv64',
 };
-const NARROW_ARCHITECTURES = ['x86', 'arm', 'mips', 'ppc', 'riscv32'];
+const ARCHITECTURES_32_BIT = ['x86', 'arm', 'mips', 'ppc', 'riscv32'];
 const FIRST_UNIX_PLATFORM = 0x8000;
 const LINUX_PLATFORMS = [0x8201, 0x8203];
 
-const MODULE_SIZE = 108;
 const MODULE_LIMIT = 65_536;
 /** The longest path that Windows has, in bytes. */
 const PATH_LIMIT = 65_534;
@@ -37,7 +48,7 @@ const IN_PAGE_ERROR = 0xc000_0006;
 const REQUESTED_DUMPS = [0, 0xffff_ffff, 0x0517_a7ed, 0x4350_7378];
 /** `LLDB`, in an exception's flags. */
 const LLDB_MARK = 0x4c4c_4442;
-/** Where the program counter lies among a thread's registers. */
+/** Where the program counter lies in a thread's `CONTEXT`. */
 const PROGRAM_COUNTERS: Record<string, { at: number; word: 4 | 8 }> = {
   x86: { at: 184, word: 4 },
   x86_64: { at: 248, word: 8 },
@@ -45,7 +56,7 @@ const PROGRAM_COUNTERS: Record<string, { at: number; word: 4 | 8 }> = {
   arm64: { at: 264, word: 8 },
 };
 
-export const WOW64_VIEW =
+export const WOW64_WARNING =
   'This is a 64-bit dump of a 32-bit process. Its memory is right, but its threads have the ' +
   'registers of the WOW64 layer. In WinDbg, ".effmach x86" shows those of the program.';
 
@@ -56,11 +67,16 @@ export interface System {
 
 export async function readSystem(streams: Streams): Promise<System | undefined> {
   const fields = await streams.get('system');
-  return fields && { arch: ARCHITECTURES[fields.u16(0)], platform: fields.u32(20) };
+  return (
+    fields && {
+      arch: ARCHITECTURES[fields.u16(MINIDUMP_SYSTEM_INFO.ProcessorArchitecture)],
+      platform: fields.u32(MINIDUMP_SYSTEM_INFO.PlatformId),
+    }
+  );
 }
 
 export async function readModules(streams: Streams): Promise<Module[]> {
-  const list = await streams.list('modules', MODULE_SIZE);
+  const list = await streams.list('modules', MINIDUMP_MODULE.sizeof);
   if (!list) return [];
   const { fields } = list;
   const entries = [...list.at];
@@ -68,23 +84,25 @@ export async function readModules(streams: Streams): Promise<Module[]> {
   const modules: Module[] = [];
   let characters = 0;
   for (const at of entries) {
-    const name = (): Promise<string> => readString(streams, BigInt(fields.u32(at + 20)));
+    const nameRva = BigInt(fields.u32(at + MINIDUMP_MODULE.ModuleNameRva));
+    const name = (): Promise<string> => readString(streams, nameRva);
     const path = (await streams.reading.optional("A module's name", name)) ?? '';
     checkCount((characters += path.length) * 2, 'bytes of names', TABLE_LIMIT);
     modules.push({
       name: baseName(path),
       path,
-      base: fields.u64(at),
-      size: BigInt(fields.u32(at + 8)),
+      base: fields.u64(at + MINIDUMP_MODULE.BaseOfImage),
+      size: BigInt(fields.u32(at + MINIDUMP_MODULE.SizeOfImage)),
     });
   }
   return modules;
 }
 
 async function readString({ reading, layout }: Streams, offset: bigint): Promise<string> {
-  const size = new Fields(await reading.exactly(offset, 4, 'the name'), layout).u32(0);
+  const head = await reading.exactly(offset, MINIDUMP_STRING.Buffer, 'the name');
+  const size = new Fields(head, layout).u32(MINIDUMP_STRING.Length);
   if (size > PATH_LIMIT) throw damagedAt(offset, 'the name is longer than any path');
-  const bytes = await reading.exactly(offset + 4n, size, 'the name');
+  const bytes = await reading.exactly(offset + BigInt(MINIDUMP_STRING.Buffer), size, 'the name');
   return new TextDecoder(layout.little ? 'utf-16le' : 'utf-16be').decode(bytes).split('\0', 1)[0]!;
 }
 
@@ -96,37 +114,78 @@ export async function readFaultAddress(
   const fields = await streams.get('exception');
   if (!fields) return undefined;
   const { arch, platform = 0 } = system ?? {};
-  const code = fields.u32(8);
+  const record = MINIDUMP_EXCEPTION_STREAM.ExceptionRecord;
+  const code = fields.u32(record + MINIDUMP_EXCEPTION.ExceptionCode);
   if (REQUESTED_DUMPS.includes(code)) return undefined;
-  // A code of 0 may mean only that the writer did not record it.
-  if (LINUX_PLATFORMS.includes(platform) && !isFaultSignal(code, fields.u32(12) || 1, arch))
+  // On Linux the code is the signal and the flags are its si_code, which some writers leave at 0.
+  const flags = fields.u32(record + MINIDUMP_EXCEPTION.ExceptionFlags);
+  if (LINUX_PLATFORMS.includes(platform) && !isFaultSignal(code, flags || 1, arch))
     return undefined;
   const isWindows = platform < FIRST_UNIX_PLATFORM;
   const isBadAccess = isWindows && [ACCESS_VIOLATION, IN_PAGE_ERROR].includes(code);
-  if (isBadAccess && fields.u32(32) < 2) return undefined;
-  const address = fields.u64(isBadAccess ? 48 : 24);
-  // lldb records the program counter whatever happened, with flags of 0 or, later, its own mark.
+  if (isBadAccess && fields.u32(record + MINIDUMP_EXCEPTION.NumberParameters) < 2) return undefined;
+  // A bad access has its kind in the first 64-bit parameter, and its address in the second.
+  const { ExceptionInformation, ExceptionAddress } = MINIDUMP_EXCEPTION;
+  const address = fields.u64(record + (isBadAccess ? ExceptionInformation + 8 : ExceptionAddress));
+  // lldb stores the program counter as the address. Its flags are 0 or, in newer versions, `LLDB`.
   const isAtInstruction = LINUX_PLATFORMS.includes(platform) && [SIGILL, SIGFPE].includes(code);
   if (!isWindows && !isAtInstruction) {
-    const flags = fields.u32(12);
     if (flags === LLDB_MARK) return undefined;
     if (flags === 0 && address === (await readProgramCounter(streams, fields, arch)))
       return undefined;
   }
-  // A 32-bit address may have been widened with its sign.
-  return NARROW_ARCHITECTURES.includes(arch ?? '') ? BigInt.asUintN(32, address) : address;
+  // A 32-bit address may have been sign-extended.
+  return ARCHITECTURES_32_BIT.includes(arch ?? '') ? BigInt.asUintN(32, address) : address;
 }
 
-/** From the registers that an exception points to. */
+/** From the exception stream's `ThreadContext`. */
 async function readProgramCounter(
   { reading, layout }: Streams,
   exception: Fields,
   arch: string | undefined,
 ): Promise<bigint | undefined> {
   const place = PROGRAM_COUNTERS[arch ?? ''];
-  if (!place || exception.size < 168 || exception.u32(160) < place.at + place.word)
-    return undefined;
-  const offset = BigInt(exception.u32(164) + place.at);
+  if (!place || exception.size < MINIDUMP_EXCEPTION_STREAM.sizeof) return undefined;
+  const context = locationAt(exception, MINIDUMP_EXCEPTION_STREAM.ThreadContext);
+  if (context.size < place.at + place.word) return undefined;
+  const offset = context.offset + BigInt(place.at);
   const bytes = await reading.exactly(offset, place.word, 'the registers');
   return new Fields(bytes, { ...layout, word: place.word }).word(0);
+}
+
+const MEM_COMMIT = 0x1000;
+
+const MAPS_LINE = /^([\da-f]{1,16})-([\da-f]{1,16}) ([r-][w-][x-][ps]) \S+ \S+ \d+ *(.*)$/;
+
+/** The mappings of the process, whether or not the dump holds their bytes. */
+export async function readMemoryMap(streams: Streams): Promise<Label[]> {
+  const { reading } = streams;
+  const labels: Label[] = [];
+  const maps = await streams.get('linuxMaps');
+  const lines = maps ? new TextDecoder().decode(maps.bytes).split('\n', ENTRY_LIMIT) : [];
+  await reading.each(lines, (line) => {
+    const [, start, end, permissions, name] = MAPS_LINE.exec(line) ?? [];
+    if (start)
+      labels.push({ ...rangeBetween(BigInt(`0x${start}`), BigInt(`0x${end}`)), permissions, name });
+  });
+
+  const fields = await streams.get('memoryInfo');
+  if (!fields) return labels;
+  const { SizeOfHeader, SizeOfEntry, NumberOfEntries, sizeof } = MINIDUMP_MEMORY_INFO_LIST;
+  const entrySize = fields.u32(SizeOfEntry);
+  if (entrySize < MINIDUMP_MEMORY_INFO.sizeof)
+    throw damagedAt(fields.offset + BigInt(SizeOfEntry), 'its entries are too small');
+  // A header of 12 bytes has room for a 32-bit count only.
+  const start = fields.u32(SizeOfHeader);
+  const count = start >= sizeof ? fields.u64(NumberOfEntries) : BigInt(fields.u32(NumberOfEntries));
+  await reading.each(streams.entries('memoryInfo', fields, start, entrySize, count).at, (at) => {
+    if (fields.u32(at + MINIDUMP_MEMORY_INFO.State) !== MEM_COMMIT) return;
+    const permissions = permissionsOf(fields.u32(at + MINIDUMP_MEMORY_INFO.Protect));
+    labels.push({
+      address: fields.u64(at + MINIDUMP_MEMORY_INFO.BaseAddress),
+      size: fields.u64(at + MINIDUMP_MEMORY_INFO.RegionSize),
+      permissions,
+    });
+  });
+  return labels;
 }

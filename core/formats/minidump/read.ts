@@ -1,13 +1,24 @@
+// A minidump is a header and a directory of streams (streams.ts). Its memory is in two lists and in
+// the threads' stacks, which are read here. The other streams name and describe it (details.ts).
+import type { Range } from '../../range.ts';
+import type { Fields } from '../fields.ts';
 import { FileExtents, type Contents, type Label } from '../image.ts';
 import type { Reading } from '../reading.ts';
-import { readFaultAddress, readModules, readSystem, WOW64_VIEW } from './details.ts';
-import { readMemoryMap } from './memory-map.ts';
-import { Streams } from './streams.ts';
-
-const DESCRIPTOR_SIZE = 16;
-const THREAD_SIZE = 48;
-const EXTENDED_THREAD_SIZE = 64;
-const STACK_IN_THREAD = 24;
+import {
+  readFaultAddress,
+  readMemoryMap,
+  readModules,
+  readSystem,
+  WOW64_WARNING,
+} from './details.ts';
+import { locationAt, Streams } from './streams.ts';
+import {
+  MINIDUMP_MEMORY64_LIST,
+  MINIDUMP_MEMORY_DESCRIPTOR,
+  MINIDUMP_MEMORY_DESCRIPTOR64,
+  MINIDUMP_THREAD,
+  MINIDUMP_THREAD_EX,
+} from './structures.ts';
 
 /** Damage in a memory list is an error. Any other stream fails alone, with a warning. */
 export async function readMinidump(reading: Reading): Promise<Contents> {
@@ -20,18 +31,17 @@ export async function readMinidump(reading: Reading): Promise<Contents> {
   const stacks: Label[] = [];
   await reading.optional('The threads', async () => {
     const list =
-      (await streams.list('threads', THREAD_SIZE)) ??
-      (await streams.list('extendedThreads', EXTENDED_THREAD_SIZE));
+      (await streams.list('threads', MINIDUMP_THREAD.sizeof)) ??
+      (await streams.list('extendedThreads', MINIDUMP_THREAD_EX.sizeof));
     if (!list) return;
     const { fields } = list;
     await reading.each(list.at, (at) => {
-      const id = fields.u32(at);
-      const stack = at + STACK_IN_THREAD;
-      const range = { address: fields.u64(stack), size: BigInt(fields.u32(stack + 8)) };
-      const offset = BigInt(fields.u32(stack + 12));
+      const id = fields.u32(at + MINIDUMP_THREAD.ThreadId);
+      const stack = at + MINIDUMP_THREAD.Stack;
+      const { range, offset } = memoryDescriptorAt(fields, stack);
       threads.push({ id });
       stacks.push({ ...range, name: `[stack:${id}]` });
-      // A full dump gives a stack no place of its own: it is in the 64-bit list.
+      // In a full dump a stack's RVA is 0, and its bytes are in the 64-bit list.
       if (offset > 0n) extents.addAgain(fields.offset + BigInt(stack), range, offset);
     });
   });
@@ -39,7 +49,7 @@ export async function readMinidump(reading: Reading): Promise<Contents> {
   const system = await reading.optional('The architecture', () => readSystem(streams));
   const modules = (await reading.optional('The modules', () => readModules(streams))) ?? [];
   const hasWow64 = modules.some(({ name }) => name.toLowerCase() === 'wow64.dll');
-  if (hasWow64 && ['x86_64', 'arm64'].includes(system?.arch ?? '')) reading.warn(WOW64_VIEW);
+  if (hasWow64 && ['x86_64', 'arm64'].includes(system?.arch ?? '')) reading.warn(WOW64_WARNING);
   const map = (await reading.optional('The memory map', () => readMemoryMap(streams))) ?? [];
   const images = modules.map(({ base, size, path }) => ({ address: base, size, name: path }));
   return {
@@ -52,26 +62,34 @@ export async function readMinidump(reading: Reading): Promise<Contents> {
   };
 }
 
+function memoryDescriptorAt(fields: Fields, at: number): { range: Range; offset: bigint } {
+  const address = fields.u64(at + MINIDUMP_MEMORY_DESCRIPTOR.StartOfMemoryRange);
+  const { size, offset } = locationAt(fields, at + MINIDUMP_MEMORY_DESCRIPTOR.Memory);
+  return { range: { address, size: BigInt(size) }, offset };
+}
+
 async function addMemoryList(streams: Streams, extents: FileExtents): Promise<void> {
-  const list = await streams.list('memory', DESCRIPTOR_SIZE);
+  const list = await streams.list('memory', MINIDUMP_MEMORY_DESCRIPTOR.sizeof);
   if (!list) return;
   const { fields } = list;
   await streams.reading.each(list.at, (at) => {
-    const range = { address: fields.u64(at), size: BigInt(fields.u32(at + 8)) };
-    const offset = BigInt(fields.u32(at + 12));
-    // The header is at offset 0, so that stands for memory that could not be read.
+    const { range, offset } = memoryDescriptorAt(fields, at);
+    // An RVA of 0 marks memory that the writer could not read.
     extents.add(fields.offset + BigInt(at), range, offset, offset > 0n ? range.size : 0n);
   });
 }
 
-/** The ranges' bytes lie one after the other, from one offset on. */
+/** The ranges' bytes lie one after the other, from `BaseRva` on. */
 async function addMemory64List(streams: Streams, extents: FileExtents): Promise<void> {
+  const { NumberOfMemoryRanges, BaseRva, MemoryRanges } = MINIDUMP_MEMORY64_LIST;
+  const { StartOfMemoryRange, DataSize, sizeof } = MINIDUMP_MEMORY_DESCRIPTOR64;
   const fields = await streams.get('memory64');
-  if (!fields || streams.isCutWithin('memory64', fields, 16)) return;
-  const list = streams.entries('memory64', fields, 16, DESCRIPTOR_SIZE, fields.u64(0));
-  let offset = fields.u64(8);
+  if (!fields || streams.isCutWithin('memory64', fields, MemoryRanges)) return;
+  const count = fields.u64(NumberOfMemoryRanges);
+  const list = streams.entries('memory64', fields, MemoryRanges, sizeof, count);
+  let offset = fields.u64(BaseRva);
   await streams.reading.each(list.at, (at) => {
-    const range = { address: fields.u64(at), size: fields.u64(at + 8) };
+    const range = { address: fields.u64(at + StartOfMemoryRange), size: fields.u64(at + DataSize) };
     extents.add(fields.offset + BigInt(at), range, offset);
     offset += range.size;
   });

@@ -1,7 +1,9 @@
 import { formatCount } from '../../units.ts';
 import { Fields, type FieldLayout } from '../fields.ts';
 import { checkCount, damagedAt, type Reading } from '../reading.ts';
+import { MINIDUMP_DIRECTORY, MINIDUMP_HEADER, MINIDUMP_LOCATION_DESCRIPTOR } from './structures.ts';
 
+/** Each stream's `MINIDUMP_STREAM_TYPE`, and its name in messages. The last is Breakpad's. */
 export const STREAMS = {
   threads: [3, 'the thread list'],
   modules: [4, 'the module list'],
@@ -18,8 +20,16 @@ type StreamName = keyof typeof STREAMS;
 
 const SIGNATURE = 0x504d_444d;
 const VERSION = 0xa793;
-const HEADER_SIZE = 32;
-const DIRECTORY_ENTRY_SIZE = 12;
+
+interface Location {
+  readonly offset: bigint;
+  readonly size: number;
+}
+
+export function locationAt(fields: Fields, at: number): Location {
+  const { DataSize, Rva } = MINIDUMP_LOCATION_DESCRIPTOR;
+  return { size: fields.u32(at + DataSize), offset: BigInt(fields.u32(at + Rva)) };
+}
 
 /** A stream's entries: `at` gives where each starts in `fields`. */
 export interface List {
@@ -31,7 +41,7 @@ export interface List {
 export class Streams {
   readonly reading: Reading;
   readonly layout: FieldLayout;
-  readonly #places = new Map<number, { offset: bigint; size: number }>();
+  readonly #locations = new Map<number, Location>();
 
   private constructor(reading: Reading, layout: FieldLayout) {
     this.reading = reading;
@@ -39,16 +49,19 @@ export class Streams {
   }
 
   static async open(reading: Reading): Promise<Streams> {
-    const bytes = await reading.exactly(0n, HEADER_SIZE, 'the header');
+    const bytes = await reading.exactly(0n, MINIDUMP_HEADER.sizeof, 'the header');
     // Breakpad writes in the byte order of the machine that crashed.
     const header = new Fields(bytes, { little: bytes[0] === (SIGNATURE & 0xff), word: 8 });
-    if (header.u32(0) !== SIGNATURE) throw damagedAt(0, 'the signature MDMP is missing');
-    if ((header.u32(4) & 0xffff) !== VERSION) throw damagedAt(4, 'the version is unknown');
-    const [count, start] = [header.u32(8), BigInt(header.u32(12))];
-    const size = BigInt(count * DIRECTORY_ENTRY_SIZE);
+    const { Signature, Version, NumberOfStreams, StreamDirectoryRva } = MINIDUMP_HEADER;
+    if (header.u32(Signature) !== SIGNATURE)
+      throw damagedAt(Signature, 'the signature MDMP is missing');
+    if ((header.u32(Version) & 0xffff) !== VERSION)
+      throw damagedAt(Version, 'the version is unknown');
+    const [count, start] = [header.u32(NumberOfStreams), BigInt(header.u32(StreamDirectoryRva))];
+    const size = BigInt(count * MINIDUMP_DIRECTORY.sizeof);
     if (reading.available(start, size) < size) {
       throw damagedAt(
-        8,
+        NumberOfStreams,
         `the header claims ${formatCount(count)} streams, whose directory does not fit in the file`,
       );
     }
@@ -60,13 +73,13 @@ export class Streams {
     );
     const streams = new Streams(reading, header.layout);
     const known = new Map<number, string>(Object.values(STREAMS));
-    await reading.each(directory.entries(0, DIRECTORY_ENTRY_SIZE), (at) => {
-      const type = directory.u32(at);
-      const place = { size: directory.u32(at + 4), offset: BigInt(directory.u32(at + 8)) };
-      if (!known.has(type) || place.size === 0) return;
-      if (streams.#places.has(type))
+    await reading.each(directory.entries(0, MINIDUMP_DIRECTORY.sizeof), (at) => {
+      const type = directory.u32(at + MINIDUMP_DIRECTORY.StreamType);
+      const location = locationAt(directory, at + MINIDUMP_DIRECTORY.Location);
+      if (!known.has(type) || location.size === 0) return;
+      if (streams.#locations.has(type))
         reading.warn(`The directory lists ${known.get(type)} twice. The first is used.`);
-      else streams.#places.set(type, place);
+      else streams.#locations.set(type, location);
     });
     return streams;
   }
@@ -74,12 +87,12 @@ export class Streams {
   /** As much of a stream as the file has. */
   async get(name: StreamName): Promise<Fields | undefined> {
     const [type, what] = STREAMS[name];
-    const place = this.#places.get(type);
-    if (!place) return undefined;
-    const bytes = await this.reading.upTo(place.offset, place.size, what);
-    if (bytes.length < place.size)
+    const location = this.#locations.get(type);
+    if (!location) return undefined;
+    const bytes = await this.reading.upTo(location.offset, location.size, what);
+    if (bytes.length < location.size)
       this.reading.warn(`The file is truncated before the end of ${what}.`);
-    return bytes.length > 0 ? new Fields(bytes, this.layout, place.offset) : undefined;
+    return bytes.length > 0 ? new Fields(bytes, this.layout, location.offset) : undefined;
   }
 
   /** A stream that is a 32-bit count and its entries. */
@@ -110,6 +123,6 @@ export class Streams {
   }
 
   #sizeOf(name: StreamName): number {
-    return this.#places.get(STREAMS[name][0])?.size ?? 0;
+    return this.#locations.get(STREAMS[name][0])?.size ?? 0;
   }
 }

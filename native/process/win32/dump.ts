@@ -1,5 +1,5 @@
 import { throwIfCancelled } from '../../../core/cancel.ts';
-import { WOW64_VIEW } from '../../../core/formats/minidump/details.ts';
+import { WOW64_WARNING } from '../../../core/formats/minidump/details.ts';
 import { overlay } from '../../../core/patch.ts';
 import type { DumpEstimate } from '../../../core/process.ts';
 import { appendRange, intersect, totalSize, type Range } from '../../../core/range.ts';
@@ -55,7 +55,7 @@ export async function dumpProcess(
     const memory = overlay(pause ? now : withStacks(now, stacksOf(small)), options.patches ?? []);
     const stream = dumpStream(head, memory, held, missing, options.fill);
     const isNarrow = ['x86', 'arm'].includes(now.details.arch ?? '');
-    return { stream, notes: isNarrow ? [WOW64_VIEW] : [], pause, release };
+    return { stream, notes: isNarrow ? [WOW64_WARNING] : [], pause, release };
   } catch (error) {
     await release();
     throw error;

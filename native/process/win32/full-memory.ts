@@ -1,17 +1,26 @@
 import { MemspanError } from '../../../core/errors.ts';
 import { STREAMS } from '../../../core/formats/minidump/streams.ts';
+import {
+  MINIDUMP_DIRECTORY,
+  MINIDUMP_HEADER,
+  MINIDUMP_LOCATION_DESCRIPTOR,
+  MINIDUMP_MEMORY_DESCRIPTOR,
+  MINIDUMP_MEMORY_DESCRIPTOR64,
+  MINIDUMP_THREAD,
+} from '../../../core/formats/minidump/structures.ts';
 import type { Range } from '../../../core/range.ts';
 
 const WITH_FULL_MEMORY = 2;
-const HEADER = { streamCount: 8, directory: 12, flags: 24 };
-const DIRECTORY_ENTRY = { length: 4, place: 8, size: 12 };
-const THREAD = { stackAddress: 24, stackLength: 32, stackPlace: 36, size: 48 };
-const DESCRIPTOR_SIZE = 16;
+const { DataSize, Rva } = MINIDUMP_LOCATION_DESCRIPTOR;
+const { Location } = MINIDUMP_DIRECTORY;
+const STACK_LOCATION = MINIDUMP_THREAD.Stack + MINIDUMP_MEMORY_DESCRIPTOR.Memory;
+const DESCRIPTOR_SIZE = MINIDUMP_MEMORY_DESCRIPTOR64.sizeof;
 
 function entryOf(dump: Buffer, stream: keyof typeof STREAMS): number {
   const [type, what] = STREAMS[stream];
-  for (let index = 0; index < dump.readUInt32LE(HEADER.streamCount); index++) {
-    const entry = dump.readUInt32LE(HEADER.directory) + index * DIRECTORY_ENTRY.size;
+  for (let index = 0; index < dump.readUInt32LE(MINIDUMP_HEADER.NumberOfStreams); index++) {
+    const entry =
+      dump.readUInt32LE(MINIDUMP_HEADER.StreamDirectoryRva) + index * MINIDUMP_DIRECTORY.sizeof;
     if (dump.readUInt32LE(entry) === type) return entry;
   }
   throw new MemspanError('io', `MiniDumpWriteDump left out ${what}.`);
@@ -19,17 +28,20 @@ function entryOf(dump: Buffer, stream: keyof typeof STREAMS): number {
 
 /** Where each thread's entry starts. */
 function threadsOf(dump: Buffer): number[] {
-  const list = dump.readUInt32LE(entryOf(dump, 'threads') + DIRECTORY_ENTRY.place);
+  const list = dump.readUInt32LE(entryOf(dump, 'threads') + Location + Rva);
   const length = dump.readUInt32LE(list);
-  return Array.from({ length }, (_, index) => list + 4 + index * THREAD.size);
+  return Array.from({ length }, (_, index) => list + 4 + index * MINIDUMP_THREAD.sizeof);
 }
 
 /** The used part of each stack, as it was when the thread's registers were taken. */
 export function stacksOf(small: Buffer): (Range & { bytes: Uint8Array })[] {
   return threadsOf(small).flatMap((thread) => {
-    const place = small.readUInt32LE(thread + THREAD.stackPlace);
-    const bytes = small.subarray(place, place + small.readUInt32LE(thread + THREAD.stackLength));
-    const address = small.readBigUInt64LE(thread + THREAD.stackAddress);
+    const place = small.readUInt32LE(thread + STACK_LOCATION + Rva);
+    const bytes = small.subarray(
+      place,
+      place + small.readUInt32LE(thread + STACK_LOCATION + DataSize),
+    );
+    const address = small.readBigUInt64LE(thread + MINIDUMP_THREAD.Stack);
     return place > 0 ? [{ address, size: BigInt(bytes.length), bytes }] : [];
   });
 }
@@ -42,14 +54,14 @@ export function stacksOf(small: Buffer): (Range & { bytes: Uint8Array })[] {
 export function withFullMemory(small: Buffer, ranges: readonly Range[]): Buffer {
   const list = Math.ceil(small.length / DESCRIPTOR_SIZE) * DESCRIPTOR_SIZE;
   const dump = Buffer.concat([small], list + (1 + ranges.length) * DESCRIPTOR_SIZE);
-  dump[HEADER.flags]! |= WITH_FULL_MEMORY;
+  dump[MINIDUMP_HEADER.Flags]! |= WITH_FULL_MEMORY;
 
-  for (const thread of threadsOf(dump)) dump.writeUInt32LE(0, thread + THREAD.stackPlace);
+  for (const thread of threadsOf(dump)) dump.writeUInt32LE(0, thread + STACK_LOCATION + Rva);
 
   const entry = entryOf(dump, 'memory');
   dump.writeUInt32LE(STREAMS.memory64[0], entry);
-  dump.writeUInt32LE(dump.length - list, entry + DIRECTORY_ENTRY.length);
-  dump.writeUInt32LE(list, entry + DIRECTORY_ENTRY.place);
+  dump.writeUInt32LE(dump.length - list, entry + Location + DataSize);
+  dump.writeUInt32LE(list, entry + Location + Rva);
   const fields = [
     ranges.length,
     dump.length,
