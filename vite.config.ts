@@ -86,7 +86,7 @@ const bundles: Record<string, () => UserConfig> = {
     nodeBundle('library', {
       library: 'engine/index.ts',
       playwright: 'playwright/index.ts',
-      launcher: 'launcher/index.ts',
+      launcher: 'launcher/electron.ts',
       ...workerEntries(),
     }),
   electron: () =>

@@ -17,7 +17,7 @@ export function send(window: BrowserWindow, event: EngineEvent | HostEvent): voi
   }
 }
 
-/** The one way from the page to the engine and the desktop. Every call is answered. */
+/** The page's only channel to the engine and the desktop. A failure is a reply, never a rejection. */
 export function openGateway(window: BrowserWindow, engine: Engine, host: HostApi): void {
   const handlers = guardedApi({ ...engine.api, ...host }, async (spec) => {
     const { response } = await dialog.showMessageBox(window, {

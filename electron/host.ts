@@ -28,7 +28,7 @@ export function hostHandlers(
   settings: SettingsFile,
   launches: LaunchRequests,
 ): HostApi {
-  // Left to themselves, the dialogs of current Electron start in Downloads every time.
+  // Without a `defaultPath`, Electron's dialogs start in Downloads every time.
   let lastFolder: string | undefined;
   const startFolder = (): string => lastFolder ?? folderAtLaunch(settings.current.recent);
   return {

@@ -70,7 +70,7 @@ export function createMainWindow(settings: SettingsFile): BrowserWindow {
   return window;
 }
 
-/** Sources and jobs live in this process, so a new page finds them all again. */
+/** Sources and jobs live in this process, so a reloaded page gets them back. */
 function reloadAfterCrash(window: BrowserWindow): void {
   let lastCrash = -Infinity;
   window.webContents.on('render-process-gone', async (_event, { reason }) => {

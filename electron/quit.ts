@@ -34,7 +34,7 @@ export function guardQuit(window: BrowserWindow, engine: Engine, settings: Setti
     // `app.exit` closes the window, which calls this again with status 0.
     if (quitting) return;
     quitting = true;
-    // A launch during the clean-up gets a window of its own.
+    // Let a launch during the clean-up start its own instance, rather than hand over to this one.
     app.releaseSingleInstanceLock();
     await Promise.allSettled([engine.shutdown(), settings.stored]);
     app.exit(status);

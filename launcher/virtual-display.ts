@@ -33,21 +33,9 @@ export async function startVirtualDisplay(folder: string): Promise<VirtualDispla
   return { env: { DISPLAY: `:${number}`, XAUTHORITY }, stop: () => void server.kill() };
 }
 
-/** Any host and any display number, then the scheme and its key, each after a 16-bit length. */
+/** An Xauthority entry: the family, then address, display, scheme and key, each after its length. */
 function authorityRecord(): Buffer {
-  const scheme = Buffer.from('MIT-MAGIC-COOKIE-1');
-  return Buffer.from([
-    0xff,
-    0xff,
-    0,
-    0,
-    0,
-    0,
-    0,
-    scheme.length,
-    ...scheme,
-    0,
-    16,
-    ...randomBytes(16),
-  ]);
+  const FAMILY_WILD = [0xff, 0xff];
+  const fields = [[], [], Buffer.from('MIT-MAGIC-COOKIE-1'), randomBytes(16)];
+  return Buffer.from([...FAMILY_WILD, ...fields.flatMap((field) => [0, field.length, ...field])]);
 }

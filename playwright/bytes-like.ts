@@ -11,7 +11,7 @@ export type BytesLike = SourceLike | URL | Download;
 
 /** A download is waited for. */
 export async function toSourceLike(given: unknown): Promise<SourceLike> {
-  // A buffer's length is taken before anything else can run, and shrink it.
+  // No `await` for a buffer: other code could shrink it before its length is taken.
   const value: unknown = isBufferLike(given) ? given : await given;
   if (typeof value === 'string' || value instanceof Source || value instanceof Span) return value;
   if (value instanceof URL) return fileURLToPath(value);

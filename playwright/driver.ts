@@ -21,7 +21,7 @@ export interface SaveChoices {
   receipt?: boolean;
 }
 
-/** Works the window by its keys and dialogs, as a user does. Native dialogs never open. */
+/** Operates the window through its keys and dialogs, as a user does. Native dialogs never open. */
 export class AppDriver {
   readonly app: ElectronApplication;
   readonly window: Page;
@@ -67,7 +67,7 @@ export class AppDriver {
     await this.#submit();
   }
 
-  /** The hex view's cell for an address that is in sight. Its text is two hex digits, or `??`. */
+  /** The hex view's cell for a visible address. Its text is two hex digits, or `??`. */
   byte(address: Count): Locator {
     const cell = `[data-address="${formatAddress(parseNumber(typed(address)))}"]`;
     return this.window.getByTestId('hex-view').locator(cell);
@@ -125,7 +125,7 @@ export class AppDriver {
     return this.window.getByTestId('source-size');
   }
 
-  /** Why the dialog will not go on: a field's error, a failure, or gaps that need a fill byte. */
+  /** What blocks the dialog: a field's error, a failure, or gaps that need a fill byte. */
   #problem(): Locator {
     const gaps = this.#dialog.getByRole('status').filter({ hasText: 'Give a fill byte' });
     return this.#dialog.locator('.hint.danger, [role=alert]').or(gaps);
@@ -142,7 +142,7 @@ export class AppDriver {
     await this.#dialog.waitFor();
   }
 
-  /** Resolves when the dialog has gone. If it objects, closes it and rejects with its words. */
+  /** Resolves when the dialog has gone. If it shows an error, closes it and rejects with that. */
   async #submit(): Promise<void> {
     await this.#dialog.locator('[type=submit]').dispatchEvent('click');
     await this.window.locator('body:not(:has(dialog))').or(this.#problem()).first().waitFor();

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { _electron, type ElectronApplication, type Page } from '@playwright/test';
-import { electronCommand, hasDisplay } from '../launcher/electron-command.ts';
+import { electronCommand, hasDisplay } from '../launcher/electron.ts';
 import { startVirtualDisplay, type VirtualDisplay } from '../launcher/virtual-display.ts';
 
 export interface LaunchOptions {

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
@@ -15,7 +16,6 @@ import type { SourceLike } from '../engine/sources/open.ts';
 import { compareSources } from '../engine/verify/verify.ts';
 import { toSourceLike, type BytesLike } from './bytes-like.ts';
 import { attachReport, outcome } from './match-bytes.ts';
-import { unnamedSnapshot } from './snapshot-name.ts';
 
 const UPDATE = 'If the new bytes are right, run with --update-snapshots.';
 
@@ -35,7 +35,7 @@ export async function toMatchByteSnapshot(
   if (!existsSync(path)) {
     const missing = `There is no snapshot at ${path}.`;
     if (this.isNot) throw new MemspanError('not-found', missing);
-    // Were it written before the last retry, that retry would pass against it.
+    // Write it only in the last attempt, or the next retry would pass against it.
     if (mode === 'none' || (mode === 'default' && info.retry < info.project.retries)) {
       return result(false, missing, UPDATE);
     }
@@ -71,4 +71,22 @@ function updateMode({
 async function writeSnapshot(actual: SourceLike, path: string): Promise<void> {
   await mkdir(dirname(path), { recursive: true });
   await save(actual, path, { as: 'raw', format: 'raw', force: true, hash: 'none' });
+}
+
+const LONGEST_STEM = 80;
+
+const counts = new WeakMap<TestInfo, number>();
+
+/** The test's title and a count, plus a hash if the title had to be cut or changed to be a file name. */
+function unnamedSnapshot(info: TestInfo): string {
+  const count = (counts.get(info) ?? 0) + 1;
+  counts.set(info, count);
+  const title = info.titlePath.slice(1).join(' ');
+  const stem = title
+    .replace(/[^A-Za-z\d]+/g, '-')
+    .replace(/^-|-$/g, '')
+    .slice(0, LONGEST_STEM);
+  const exact = stem.replaceAll('-', ' ') === title;
+  const tag = exact ? '' : `-${createHash('sha256').update(title).digest('hex').slice(0, 6)}`;
+  return `${stem}${tag}-${count}.bin`;
 }

@@ -3,7 +3,7 @@ import { chmodSync, cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync 
 import { dirname, join } from 'node:path';
 import { ROOT, run, say } from './run.js';
 
-/** Debian 13 and Ubuntu 24.04 added `t64` to the names of two. */
+/** Debian 13 and Ubuntu 24.04 added `t64` to the names of two of these libraries. */
 const DEPENDS = [
   'libgtk-3-0 | libgtk-3-0t64',
   'libasound2 | libasound2t64',
@@ -103,7 +103,7 @@ function desktopEntry({ manifest, fileTypes }) {
 
 /** @param {Packing} packing */
 function mimeTypes({ fileTypes }) {
-  // Unknown data has that type already, and a pattern would take `.bin` from other programs.
+  // octet-stream is already the default type, and a glob would take `.bin` from other programs.
   const own = fileTypes.filter(({ mimeType }) => mimeType !== 'application/octet-stream');
   const types = own.flatMap(({ mimeType, name, ext }) => [
     `  <mime-type type="${mimeType}">`,

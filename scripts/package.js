@@ -73,7 +73,7 @@ function configuration(app, output, runtime) {
     publish: null,
     // koffi's binary, the workers and the helper processes must be real files.
     asar: false,
-    // False tells the packager that node_modules is ours to fill.
+    // Returning false stops electron-builder from installing node_modules itself.
     beforeBuild: async () => false,
     extraResources: native.map((name) => ({
       from: join(ROOT, 'node_modules', name),

@@ -42,7 +42,7 @@ async function shoot({ window }, name, colorScheme = 'light') {
 }
 
 /**
- * Saves the frame out of the example camera program, which gets no environment to show.
+ * Saves the example camera's frame. Its environment is empty, to keep ours out of the picture.
  * @param {AppDriver} driver
  * @param {string} folder
  */

@@ -5,7 +5,7 @@ import { main, ROOT, userFolder } from './run.js';
 
 const PARENT_CHECK_MILLISECONDS = 200;
 
-/** npm passes a signal to the shell that started us, and Debian's ends without passing it on. */
+/** npm forwards a signal to the shell that started us, but dash exits without forwarding it. */
 function endWithParent() {
   const parent = process.ppid;
   const timer = setInterval(() => {
@@ -19,7 +19,7 @@ await main(import.meta.url, () => {
   if (process.env.npm_lifecycle_event === 'start') endWithParent();
   build(BUNDLES);
   process.chdir(userFolder());
-  // In this very process, so that signals, streams and the exit status need no passing on.
+  // Run in this process, so that signals, streams and the exit status need no forwarding.
   const cli = join(ROOT, 'dist', 'cli.cjs');
   process.argv[1] = cli;
   createRequire(import.meta.url)(cli);

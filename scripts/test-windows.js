@@ -7,8 +7,7 @@ import { build } from './build.js';
 import { ensureDebianPackages } from './debian-packages.js';
 import { main, ROOT, say, SetUpError } from './run.js';
 import { withTally } from './tally.js';
-import { WINDOWS_KOFFI, windowsKoffi, windowsNode } from './windows-node.js';
-import { compileForWindows, startWine } from './wine.js';
+import { compileForWindows, startWine, WINDOWS_KOFFI, windowsKoffi, windowsNode } from './wine.js';
 
 const TESTS = join(ROOT, 'test', 'windows');
 const ON_WINDOWS = process.platform === 'win32';

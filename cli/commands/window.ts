@@ -8,7 +8,7 @@ export function addWindowCommand(program: Command): void {
     .argument('[source...]', 'what to open in the window')
     .action(async (sources: string[]) => {
       refuseMistypedCommand(sources[0]);
-      const { hasDisplay } = await import('../../launcher/electron-command.ts');
+      const { hasDisplay } = await import('../../launcher/electron.ts');
       if (!hasDisplay()) return serveInstead(sources);
       const { openWindow } = await import('../../launcher/open-window.ts');
       process.exitCode = await openWindow(sources);

@@ -1,16 +1,51 @@
+// Finds the Electron that runs the window: the one in ELECTRON_OVERRIDE_DIST_PATH, else the official
+// build, which is downloaded on first use, else the one of fallback-electron.ts. The set-up scripts
+// load this file as dist/launcher.cjs.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { MemspanError } from '../core/errors.ts';
 import { packageFile } from '../native/package-files.ts';
-import { announce, isCheckout } from './checkout.ts';
-import { FALLBACK_VERSION, fallbackExecutable, installFallback } from './fallback-electron.ts';
+import {
+  announce,
+  FALLBACK_VERSION,
+  fallbackExecutable,
+  installFallback,
+} from './fallback-electron.ts';
 
 const EXECUTABLES: Partial<Record<NodeJS.Platform, string>> = {
   darwin: 'Electron.app/Contents/MacOS/Electron',
   win32: 'electron.exe',
 };
+
+interface ElectronCommand {
+  executable: string;
+  /** The window's own arguments go after these. */
+  args: string[];
+}
+
+/** Whether this is a source checkout, which has the set-up scripts, and not an installed package. */
+export function isCheckout(): boolean {
+  return existsSync(packageFile('scripts/start.js'));
+}
+
+/** Only Linux can be without one. */
+export function hasDisplay(): boolean {
+  const { DISPLAY, WAYLAND_DISPLAY } = process.env;
+  return process.platform !== 'linux' || Boolean(DISPLAY || WAYLAND_DISPLAY);
+}
+
+export async function electronCommand(): Promise<ElectronCommand> {
+  // Chromium refuses to start as root with its sandbox on.
+  const flags = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
+  // The packaged app runs the command line in its own Electron.
+  if (process.versions.electron) return { executable: process.execPath, args: flags };
+  return {
+    executable: await findElectron(),
+    args: [...flags, dirname(packageFile('package.json'))],
+  };
+}
 
 /** The path of an Electron executable, which is fetched on first use. */
 export async function findElectron(): Promise<string> {
@@ -39,7 +74,7 @@ export async function findElectron(): Promise<string> {
   return fallback;
 }
 
-/** Once for a process and all that it starts, such as the workers of a test run. */
+/** Says it once: child processes, such as a test run's workers, inherit the variable. */
 function announceFallback(executable: string): void {
   if (process.env.MEMSPAN_ANNOUNCED_ELECTRON === executable) return;
   process.env.MEMSPAN_ANNOUNCED_ELECTRON = executable;
