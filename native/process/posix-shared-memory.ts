@@ -41,7 +41,7 @@ async function openInFolder(name: string): Promise<NativeSource> {
   const status = await file.status();
   // It is expected to change, so a change does not fail the save.
   const origin = { identity: status.identity, hasChanged: async () => false };
-  // Reading a page that nobody has touched would, through a mapping, make it take memory for good.
+  // Reading an untouched page through a mapping would allocate it. A read of the file does not.
   if (status.allocated < status.size) {
     return { ...fileSource(file, status, `shm:${name}`), file: origin };
   }
@@ -49,7 +49,7 @@ async function openInFolder(name: string): Promise<NativeSource> {
   return { ...spanSource(await Span.mapFile(path)), file: origin };
 }
 
-/** On macOS, `name` and `/name` are two names, and the size of either is set once and for all. */
+/** On macOS, `name` and `/name` are two names, and a segment's size never changes. */
 async function openByName(name: string): Promise<NativeSource> {
   let outcome = shmOpen.now(name, constants.O_RDONLY);
   if (outcome.value < 0 && !name.startsWith('/')) {

@@ -3,7 +3,7 @@ import { userInfo } from 'node:os';
 import { expect, onTestFinished, test } from 'vitest';
 import { formatAddress } from '../../core/numbers.ts';
 import { openSource, save } from '../../engine/index.ts';
-import { win32Processes } from '../../native/process/win32/index.ts';
+import { win32Processes } from '../../native/process/win32/process.ts';
 import { expectSameBytes } from '../support/bytes.ts';
 import { startMemspan } from '../support/cli.ts';
 import { tempFolder } from '../support/folder.ts';

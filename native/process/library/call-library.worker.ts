@@ -12,7 +12,7 @@ import {
   REPORTS_DESCRIPTOR,
   type LibraryCall,
   type LibraryReport,
-} from './protocol.ts';
+} from './call.ts';
 
 const PR_SET_PDEATHSIG = 1;
 const SIGKILL = 9;

@@ -2,21 +2,31 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { throwIfCancelled, unlessCancelled } from '../../../core/cancel.ts';
-import { MemspanError } from '../../../core/errors.ts';
+import { MemspanError, type ErrorInfo } from '../../../core/errors.ts';
 import { printable } from '../../../core/text.ts';
 import { formatSize } from '../../../core/units.ts';
 import { workerFile } from '../../package-files.ts';
 import { Span } from '../../span.ts';
-import {
-  BYTES_DESCRIPTOR,
-  REPORTS_DESCRIPTOR,
-  type LibraryCall,
-  type LibraryReport,
-} from './protocol.ts';
+
+/** The child's one argument, as JSON. */
+export interface LibraryCall {
+  readonly path: string;
+  readonly symbol: string;
+  /** For a function that gives no size. */
+  readonly size?: number;
+}
+
+/** The library may print on standard output and error, so the child answers on two more pipes. */
+export const BYTES_DESCRIPTOR = 3;
+export const REPORTS_DESCRIPTOR = 4;
+
+/** A line of JSON. Each tells what the child is about to do, or why it has given up. */
+export type LibraryReport =
+  { step: 'calling' } | { step: 'copying'; size: number } | { step: 'failed'; error: ErrorInfo };
 
 /** How much of the end of what the library prints is kept. */
 const PRINTED_LIMIT = 1000;
-/** For the library's clean-up, and for pipes that a process of its own may hold open. */
+/** How long to wait for the library's clean-up, or for a process that it started to close our pipes. */
 const GRACE_MILLISECONDS = 2000;
 
 /**
@@ -33,7 +43,7 @@ export async function callLibrary(
     const span = await unlessCancelled(child.result(), signal);
     return { span, printed: child.printed };
   } catch (cause) {
-    child.abandon();
+    child.abort();
     const error = MemspanError.from(cause);
     throw error.with({ message: [error.message, ...child.printed].join(' ') });
   }
@@ -69,17 +79,17 @@ class LibraryChild {
     const child = this.#process;
     const closed = new Promise((resolve) => child.on('close', resolve));
     child.on('error', (error) => this.#fail(`No process can be started for it: ${error.message}.`));
-    child.on('exit', () => this.#endSoon());
+    child.on('exit', () => this.#killAfterGrace());
     if (child.pid !== undefined) this.#listen();
     await closed;
     clearTimeout(this.#grace);
     if (this.#failure) throw this.#failure;
     if (this.#span && this.#received === this.#span.size) return this.#span;
-    throw new MemspanError('library-failed', this.#howItEnded());
+    throw new MemspanError('library-failed', this.#describeExit());
   }
 
-  abandon(): void {
-    this.#end();
+  abort(): void {
+    this.#kill();
     this.#span?.release();
   }
 
@@ -93,17 +103,17 @@ class LibraryChild {
     // Node drains the pipes of a child that has exited, so bytes may come before their report.
     const early: Buffer[] = [];
     const bytes = stdio[BYTES_DESCRIPTOR] as Readable;
-    bytes.on('data', (piece: Buffer) => (this.#span ? this.#take(piece) : early.push(piece)));
+    bytes.on('data', (piece: Buffer) => (this.#span ? this.#receive(piece) : early.push(piece)));
     bytes.pause();
     createInterface(stdio[REPORTS_DESCRIPTOR] as Readable).on('line', (line) =>
-      this.#guarded(() => {
+      this.#failOnError(() => {
         const report = (this.#report = JSON.parse(line) as LibraryReport);
         if (report.step === 'failed') {
           this.#failure ??= new MemspanError(report.error.code, report.error.message, report.error);
-          this.#endSoon();
+          this.#killAfterGrace();
         } else if (report.step === 'copying') {
           this.#span = this.#allocate(report.size);
-          this.#take(Buffer.concat(early));
+          this.#receive(Buffer.concat(early));
           bytes.resume();
         }
       }),
@@ -119,16 +129,16 @@ class LibraryChild {
     }
   }
 
-  #take(piece: Buffer): void {
-    this.#guarded(() => {
+  #receive(piece: Buffer): void {
+    this.#failOnError(() => {
       this.#span!.write(this.#received, piece);
       this.#received += piece.length;
-      if (this.#received === this.#span!.size) this.#endSoon();
+      if (this.#received === this.#span!.size) this.#killAfterGrace();
     });
   }
 
-  /** Anything else that goes wrong means that the library has written on our descriptors. */
-  #guarded(work: () => void): void {
+  /** A malformed report, or too many bytes, means that the library has written to our pipes. */
+  #failOnError(work: () => void): void {
     try {
       work();
     } catch (error) {
@@ -139,19 +149,19 @@ class LibraryChild {
 
   #fail(message: string): void {
     this.#failure ??= new MemspanError('library-failed', message);
-    this.#end();
+    this.#kill();
   }
 
-  #endSoon(): void {
-    this.#grace ??= setTimeout(() => this.#end(), GRACE_MILLISECONDS).unref();
+  #killAfterGrace(): void {
+    this.#grace ??= setTimeout(() => this.#kill(), GRACE_MILLISECONDS).unref();
   }
 
-  #end(): void {
+  #kill(): void {
     this.#process.kill('SIGKILL');
     for (const stream of this.#process.stdio ?? []) stream?.destroy();
   }
 
-  #howItEnded(): string {
+  #describeExit(): string {
     const { signalCode, exitCode } = this.#process;
     const { symbol, path } = this.#call;
     // Windows reports a crash as an exit status such as 0xc0000005.

@@ -65,26 +65,26 @@ export class AddressSpace {
   /** The address space that the same process has now. */
   async again(): Promise<AddressSpace> {
     const folder = await this.#calls
-      .run(() => this.folder.again())
+      .run(() => this.folder.duplicate())
       .catch((error: unknown) => {
         throw hasCode(error, 'released', 'no-resources') ? error : this.#gone();
       });
     return AddressSpace.open(folder, this.name);
   }
 
-  /** Undefined on a kernel that has no page map. Good within `use`. */
+  /** Undefined on a kernel that has no page map. Valid only within `use`. */
   get pagemap(): number | undefined {
     return this.#pagemap?.fd;
   }
 
-  /** An entry of /proc for a thread that has the memory. */
+  /** The path of `name` within `folder`, for a thread that is still alive. */
   entry(name: string): string {
     return `task/${this.#tid}/${name}`;
   }
 
   /**
-   * Runs `work`, which may use the methods below. What it learned counts only if this address space
-   * was still there afterwards: /proc tells of one that has gone by saying nothing.
+   * Runs `work`, which may use the methods below, and then fails if the process has exited or called
+   * `exec`. /proc gives empty files and no error for such a process, so the result would be wrong.
    */
   use<T>(work: () => Promise<T>): Promise<T> {
     return this.#calls.run(async () => {
@@ -97,7 +97,7 @@ export class AddressSpace {
     });
   }
 
-  /** With all that `smaps` tells, for which the kernel walks every page table. */
+  /** From `smaps`, with flags and page counts. This is slow: the kernel walks every page table. */
   mappings(): Promise<Mapping[]> {
     return this.#readMappings('smaps').catch((error: unknown) => {
       if (hasCode(error, 'not-found')) return this.#readMappings('maps');
@@ -105,7 +105,7 @@ export class AddressSpace {
     });
   }
 
-  /** What is mapped where at this moment. It is read again when the process's sizes have changed. */
+  /** From `maps`, which is quick. It is cached for a second, or until the sizes in `statm` change. */
   layout(): Promise<Mapping[]> {
     const [total, , , , , data] = this.folder.text(this.entry('statm'))?.split(' ') ?? [];
     const sizes = `${total} ${data}`;
@@ -120,7 +120,7 @@ export class AddressSpace {
 
   /** One `process_vm_readv`: the count of bytes copied before the first that cannot be read. */
   copy(local: BigUint64Array, remote: BigUint64Array): Promise<number> {
-    return this.#throughThread(async (tid) => {
+    return this.#withLiveThread(async (tid) => {
       const count = local.length / 2;
       const { value, errorCode } = await processVmRead.queued(tid, local, count, remote, count, 0);
       if (value >= 0) return Number(value);
@@ -147,7 +147,7 @@ export class AddressSpace {
   }
 
   #readMappings(file: 'maps' | 'smaps'): Promise<Mapping[]> {
-    return this.#throughThread(async (tid) => {
+    return this.#withLiveThread(async (tid) => {
       const mappings = await readMappings(this.folder.path(`task/${tid}/${file}`));
       if (mappings.length === 0) throw errnoError(constants.errno.ESRCH);
       return mappings;
@@ -155,7 +155,7 @@ export class AddressSpace {
   }
 
   /** Memory is reached through a thread. If that one has ended, another takes its place. */
-  async #throughThread<T>(call: (tid: number) => Promise<T>): Promise<T> {
+  async #withLiveThread<T>(call: (tid: number) => Promise<T>): Promise<T> {
     for (;;) {
       const tid = this.#tid;
       try {

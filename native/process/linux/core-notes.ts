@@ -5,7 +5,7 @@ import type { AddressSpace } from './address-space.ts';
 import type { CoreContents } from './core-plan.ts';
 import { NT_FPREGSET, NT_PRSTATUS, type Machine } from './machine.ts';
 import { PAGE } from './pagemap.ts';
-import type { TaskStatus } from './status.ts';
+import type { TaskStatus } from './tasks.ts';
 import { packWords } from './threads.ts';
 import type { ThreadState } from './tracer/protocol.ts';
 
@@ -21,7 +21,7 @@ const LAYOUTS = {
 const NAME_SIZE = 16;
 const COMMAND_SIZE = 80;
 
-/** The notes that the kernel would write. A debugger gives a register set to the thread before it. */
+/** The notes that the kernel would write. Each register set follows its thread's `NT_PRSTATUS`. */
 export async function coreNotes(
   space: AddressSpace,
   machine: Machine,
@@ -29,8 +29,8 @@ export async function coreNotes(
   threads: readonly ThreadState[],
   contents: CoreContents,
 ): Promise<CoreNote[]> {
-  const command = await space.folder.start(space.entry('cmdline'), COMMAND_SIZE - 1);
-  const vector = await space.folder.start(space.entry('auxv'), 4 * KiB);
+  const command = await space.folder.readStart(space.entry('cmdline'), COMMAND_SIZE - 1);
+  const vector = await space.folder.readStart(space.entry('auxv'), 4 * KiB);
   const ofThread = (thread: ThreadState): CoreNote[] =>
     Array.from(thread.sets, ([type, set]) => ({
       name: type === NT_PRSTATUS || type === NT_FPREGSET ? 'CORE' : 'LINUX',
@@ -75,7 +75,7 @@ function processInfo(status: TaskStatus, command: Buffer, { bits }: Machine): Bu
   return note;
 }
 
-/** gdb takes what a core lacks from these files, so those with zeros that take no room are left out. */
+/** `NT_FILE`. gdb fills what a core omits from these files, so mappings with omitted zeros are not listed. */
 function mappedFiles({ mappings, pieces }: CoreContents, machine: Machine): Buffer {
   const sparse = new Set(pieces.filter(({ origin }) => origin === 'zeros').map((p) => p.mapping));
   const files = mappings.filter((mapping) => mapping.file !== '' && !sparse.has(mapping));

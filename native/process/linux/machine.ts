@@ -36,7 +36,7 @@ const MACHINES: Record<string, Machine> = {
 
 /** From the header of the process's program; our own if that cannot be read. */
 export async function machineOf(space: AddressSpace): Promise<Machine | undefined> {
-  const header = await space.folder.start(space.entry('exe'), 20);
+  const header = await space.folder.readStart(space.entry('exe'), 20);
   if (header.length < 20) return MACHINES[process.arch];
   return Object.values(MACHINES).find(
     ({ code, bits }) => code === header.readUInt16LE(18) && bits === header[4]! * 32,

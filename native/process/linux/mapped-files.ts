@@ -17,10 +17,10 @@ const O_PATH = 0x20_0000;
 const TMPFS = 0x0102_1994;
 const BTRFS = 0x9123_683e;
 /**
- * Those on which a mapping and a read of one inode give the same bytes. Not so on overlayfs, where a
+ * File systems on which a mapping and a read of one inode agree. Not so on overlayfs, where a
  * process keeps the lower file when it is written to, and on FUSE, which may answer each open anew.
  */
-const ONE_CONTENT_FOR_AN_INODE = new Set([
+const COHERENT_FILE_SYSTEMS = new Set([
   TMPFS,
   BTRFS,
   0x8584_58f6, // ramfs
@@ -37,7 +37,7 @@ const ONE_CONTENT_FOR_AN_INODE = new Set([
   0x6969, // NFS
 ]);
 
-/** The very file that a process has mapped. Reading it leaves the process's page tables alone. */
+/** The file that a process has mapped. Reading it leaves the process's page tables alone. */
 export class MappedFile {
   readonly size: bigint;
   /** Its kind of file system. */
@@ -55,7 +55,7 @@ export class MappedFile {
     return readAt(os.borrow(this.#handle.fd), into, offset).catch(() => 0);
   }
 
-  /** The parts of `range` that were ever written. Only shared memory is trusted to know. */
+  /** The parts of `range` that were ever written. Holes are looked for only on tmpfs, where they are exact. */
   async written(range: Range): Promise<Range[]> {
     const { fd } = this.#handle;
     if (this.system !== TMPFS) return [range];
@@ -77,7 +77,7 @@ export class MappedFile {
   }
 }
 
-/** Opens the files behind mappings, one at a time: each is good until the next is asked for. */
+/** Opens the files behind mappings, one at a time: each is closed when the next is opened. */
 export class MappedFiles {
   readonly #space: AddressSpace;
   #last: { mapping: Mapping; file: MappedFile | undefined } | undefined;
@@ -115,7 +115,7 @@ export class MappedFiles {
     if (linked || !mapping.name.startsWith('/')) return linked;
     if (!mapping.name.endsWith(' (deleted)')) {
       const path = folder.path(this.#space.entry(`root${mapping.name}`));
-      return openIfSame(path, mapping, (opened) => this.#isOnlyWayTo(opened, mapping));
+      return openIfSame(path, mapping, (opened) => this.#isUnambiguousPath(opened, mapping));
     }
     const descriptor = (await (this.#descriptors ??= this.#deletedButOpen())).get(mapping.file);
     return descriptor === undefined
@@ -124,7 +124,7 @@ export class MappedFiles {
   }
 
   /** Whether the mapping's name leads to `opened`, with no mount on the way that could hide a snapshot. */
-  async #isOnlyWayTo(opened: string, { name, file }: Mapping): Promise<boolean> {
+  async #isUnambiguousPath(opened: string, { name, file }: Mapping): Promise<boolean> {
     if ((await fs.readlink(opened)) !== name) return false;
     const table = await fs.readFile(
       this.#space.folder.path(this.#space.entry('mountinfo')),
@@ -158,23 +158,23 @@ export class MappedFiles {
 
 /**
  * On btrfs, `maps` names the device of the whole file system and `stat` that of a subvolume, and each
- * subvolume numbers its own inodes. There the numbers prove little, and `vouch` has to.
+ * subvolume numbers its own inodes. So there the numbers are no proof, and `confirm` decides.
  */
 async function openIfSame(
   path: string,
   mapping: Mapping,
-  vouch: (opened: string) => Promise<boolean>,
+  confirm: (opened: string) => Promise<boolean>,
 ): Promise<MappedFile | undefined> {
-  let place: fs.FileHandle | undefined;
+  let pathHandle: fs.FileHandle | undefined;
   try {
-    // Looked at first without being opened, which can have effects on a device.
-    place = await fs.open(path, O_PATH);
-    const opened = `/proc/self/fd/${place.fd}`;
-    const stats = await place.stat({ bigint: true });
+    // O_PATH first, because really opening a device can have side effects.
+    pathHandle = await fs.open(path, O_PATH);
+    const opened = `/proc/self/fd/${pathHandle.fd}`;
+    const stats = await pathHandle.stat({ bigint: true });
     if (!stats.isFile() || !mapping.file.endsWith(` ${stats.ino}`)) return undefined;
     const system = Number(BigInt.asUintN(32, (await fs.statfs(opened, { bigint: true })).type));
-    if (!ONE_CONTENT_FOR_AN_INODE.has(system)) return undefined;
-    if (!(system === BTRFS ? await vouch(opened) : fileId(stats) === mapping.file))
+    if (!COHERENT_FILE_SYSTEMS.has(system)) return undefined;
+    if (!(system === BTRFS ? await confirm(opened) : fileId(stats) === mapping.file))
       return undefined;
     const handle = await fs.open(opened, constants.O_RDONLY | constants.O_NONBLOCK);
     return new MappedFile(handle, stats.size, system);
@@ -182,7 +182,7 @@ async function openIfSame(
     // The pages are then read through the process.
     return undefined;
   } finally {
-    await place?.close();
+    await pathHandle?.close();
   }
 }
 

@@ -7,10 +7,10 @@ import { libc } from '../../os/posix/libc.ts';
  * What a page holds while the process has no page table entry for it: zeros, the bytes of a file,
  * whatever a userfaultfd handler will supply, or what only the kernel or a driver knows.
  */
-export type Backing = 'zeros' | 'file' | 'handler' | 'kernel';
+export type Backing = 'zeros' | 'file' | 'userfaultfd' | 'kernel';
 
 /**
- * A line of `maps`. Only `smaps` tells the last three fields, that a `handler` or a driver backs it,
+ * A line of `maps`. Only `smaps` tells the last three fields, that userfaultfd or a driver backs it,
  * and that one without any permission is `readable` because it holds data.
  */
 export interface Mapping extends Range {
@@ -28,7 +28,7 @@ export interface Mapping extends Range {
   swappedBytes: number;
 }
 
-// Not `.` or `^`: a file's name may hold any line end but this one.
+// Lines are split at \n alone. `.` and `^` also break at \r, which a file's name may contain.
 const LINES =
   /\n(?:([\da-f]+)-([\da-f]+) (\S{4}) ([\da-f]+) (\S+ (\d+)) *([^\n]*)|(Rss|Swap): +(\d+)|VmFlags:([^\n]*))/g;
 const ANONYMOUS = /^(?:$|\[(?:heap\]|stack[\]:]|anon:))/;
@@ -110,12 +110,12 @@ function applyFlags(mapping: Mapping, flags: string): void {
   if (has('io') || has('pf')) mapping.readable = false;
   if (has('ht')) mapping.residentBytes = undefined;
   else if (has('mm') || has('de')) mapping.backing = 'kernel';
-  if (has('um') || has('ui')) mapping.backing = 'handler';
+  if (has('um') || has('ui')) mapping.backing = 'userfaultfd';
 }
 
 const PIECE = 256 * KiB;
 
-// The kernel gives one page for each read. These go round on the pool's thread, not through ours.
+// The kernel gives one page for each read. `fread` loops over those off the event loop.
 const fopen = libc('void *fopen(const char *, const char *)');
 const fread = libc('size_t fread(void *, size_t, size_t, void *)');
 const ferror = libc('int ferror(void *)');

@@ -12,7 +12,7 @@ export const PAGE = BigInt(libc('int getpagesize()').now().value);
 export const pageStart = (address: bigint): bigint => address - (address % PAGE);
 export const pageEnd = (address: bigint): bigint => pageStart(address + PAGE - 1n);
 
-/** In memory or in swap, mapped to the kernel's one page of zeros, or made a fault on purpose. */
+/** In memory or in swap, mapped to the kernel's one page of zeros, or a `MADV_GUARD_INSTALL` guard. */
 type PageKind = 'used' | 'zero' | 'guard';
 
 /** Pages that are in a process's page table. */
@@ -50,7 +50,7 @@ export async function scanPages(fd: number, range: Range): Promise<PageRun[] | u
     const { value: count, errorCode } = await ioctl.queued(fd, PAGEMAP_SCAN, words);
     if (count < 0) {
       if (errorCode !== constants.errno.EINVAL || reported === IS_ZERO_PAGE) return undefined;
-      // Before Linux 6.15 there is no asking about guards.
+      // Before Linux 6.15 the kernel refuses the guard category.
       reported = IS_ZERO_PAGE;
       continue;
     }
@@ -59,7 +59,7 @@ export async function scanPages(fd: number, range: Range): Promise<PageRun[] | u
       const kind = categories & IS_GUARD ? 'guard' : categories & IS_ZERO_PAGE ? 'zero' : 'used';
       append(runs, words[index]!, words[index + 1]!, kind);
     }
-    // Some kernels give a stale end of the walk, but a scan with room to spare has seen it all.
+    // `walk_end` is wrong on some kernels. A scan that did not fill its output has reached the end.
     start = count < RUNS_IN_A_SCAN ? end : rangeEnd(runs.at(-1)!);
   }
   return runs;

@@ -12,8 +12,8 @@ import { denied } from './denial.ts';
 import { Tasks } from './tasks.ts';
 import {
   BLOCKED_SECONDS,
-  Ending,
-  ENDING,
+  EndReason,
+  END_REASON,
   HEARTBEAT,
   SLOTS,
   Step,
@@ -28,14 +28,14 @@ import { reap } from './tracer/tracee.ts';
 const eventfd = libc('int eventfd(unsigned int, int)');
 const EFD_CLOEXEC = 0x8_0000;
 
-const PAUSE_PATIENCE_MILLISECONDS = 5000;
+const ATTACH_TIMEOUT_MILLISECONDS = 5000;
 /** How long after its own time limit the tracer is taken to be stuck in the kernel. */
 const OVERDUE_MILLISECONDS = 3000;
 const REAP_MILLISECONDS = 50;
 const HEARTBEAT_MILLISECONDS = 250;
 
 export interface HeldThreads extends Pause {
-  /** All stopped, the first thread first. */
+  /** All stopped, the leader first. */
   readonly threads: readonly ThreadState[];
   /** The ids of those that did not stop in time. */
   readonly stuck: readonly number[];
@@ -47,14 +47,14 @@ export async function pauseThreads(
   signal: AbortSignal | undefined,
   registerSets: readonly number[] = [],
 ): Promise<HeldThreads> {
-  const held = await holdThreads(space, PAUSE_PATIENCE_MILLISECONDS, signal, registerSets);
+  const held = await holdThreads(space, ATTACH_TIMEOUT_MILLISECONDS, signal, registerSets);
   if (held.stuck.length === 0) return held;
   await held.resume();
   const why = `its thread ${held.stuck[0]} does not stop, perhaps as it waits for a device`;
   throw cannotPause(space, 'busy', why);
 }
 
-/** As `pauseThreads`, but makes do with those that have stopped after `milliseconds`. */
+/** As `pauseThreads`, but goes on with the threads that have stopped within `milliseconds`. */
 export async function holdThreads(
   space: AddressSpace,
   milliseconds: number,
@@ -106,7 +106,7 @@ class Tracer implements HeldThreads {
     const exited = new Promise<never>((_resolve, reject) =>
       worker.on('exit', () => {
         this.#hasExited = true;
-        Atomics.compareExchange(shared, ENDING, Ending.none, Ending.failed);
+        Atomics.compareExchange(shared, END_REASON, EndReason.none, EndReason.failed);
         clearInterval(heartbeat);
         closeSync(endDescriptor);
         reject(failure);
@@ -132,7 +132,7 @@ class Tracer implements HeldThreads {
 
   async attach(signal: AbortSignal | undefined): Promise<void> {
     await unlessCancelled(this.#ready, signal);
-    await this.#attend(signal);
+    await this.#waitForAttach(signal);
     const attachment = await this.#attached;
     throwIfCancelled(signal);
     const space = this.#space;
@@ -146,51 +146,51 @@ class Tracer implements HeldThreads {
         throw cannotPause(
           space,
           'busy',
-          `${ownerOf(attachment.tracer)} is tracing it, as a debugger does`,
+          `${describeTracer(attachment.tracer)} is tracing it, as a debugger does`,
         );
       case 'uncounted':
         throw cannotPause(space, 'busy', 'its threads cannot be counted');
       case 'ended':
         await this.#released;
-        throw this.#whyEnded();
+        throw this.#endError();
     }
   }
 
   check(): void {
-    if (Atomics.load(this.#setUp.shared, ENDING) !== Ending.none) throw this.#whyEnded();
+    if (Atomics.load(this.#setUp.shared, END_REASON) !== EndReason.none) throw this.#endError();
   }
 
   async resume(): Promise<void> {
-    this.#askToEnd();
+    this.#requestEnd();
     if (!this.#isOverdue) await this.#released;
   }
 
   /** Lets the tracer attach, and until it is done reaps the threads that an `exec` waits for. */
-  async #attend(signal: AbortSignal | undefined): Promise<void> {
+  async #waitForAttach(signal: AbortSignal | undefined): Promise<void> {
     const { pid, shared, isOurChild, milliseconds } = this.#setUp;
     Atomics.store(shared, STEP, Step.attaching);
     Atomics.notify(shared, STEP);
-    // Counted in rounds, since the clock goes on while memspan is stopped.
+    // Counts rounds and not clock time, which also passes while memspan is stopped.
     for (
       let waited = 0;
       waited < milliseconds + OVERDUE_MILLISECONDS;
       waited += REAP_MILLISECONDS
     ) {
-      // If the event loop turned, Node could take the stop of its own child for that child's exit.
+      // For our own child this blocks the event loop, or Node could mistake the ptrace stop for an exit.
       if (isOurChild) Atomics.wait(shared, STEP, Step.attaching, REAP_MILLISECONDS);
       else
         await unlessCancelled(this.#attached, AbortSignal.timeout(REAP_MILLISECONDS)).catch(
           () => {},
         );
       if (this.#hasExited || Atomics.load(shared, STEP) === Step.settled) return;
-      if (signal?.aborted) this.#askToEnd();
+      if (signal?.aborted) this.#requestEnd();
       for (const tid of this.#space.folder.threads()) if (tid !== pid) reap(tid);
     }
     this.#isOverdue = true;
     throw cannotPause(this.#space, 'busy', 'it is stuck in starting another program');
   }
 
-  #askToEnd(): void {
+  #requestEnd(): void {
     if (this.#hasExited) return;
     const { shared, endDescriptor } = this.#setUp;
     Atomics.compareExchange(shared, STEP, Step.starting, Step.settled);
@@ -198,14 +198,14 @@ class Tracer implements HeldThreads {
     writeSync(endDescriptor, BigUint64Array.of(1n));
   }
 
-  #whyEnded(): MemspanError {
+  #endError(): MemspanError {
     const { folder, name } = this.#space;
-    const ending = Atomics.load(this.#setUp.shared, ENDING);
-    if (ending === Ending.gone) return processGone(folder.pid, name);
+    const ending = Atomics.load(this.#setUp.shared, END_REASON);
+    if (ending === EndReason.gone) return processGone(folder.pid, name);
     const why =
-      ending === Ending.stopped
+      ending === EndReason.stopped
         ? 'memspan was stopped, as by Ctrl-Z'
-        : ending === Ending.blocked
+        : ending === EndReason.blocked
           ? `the program that was saving it stood still for ${BLOCKED_SECONDS} s`
           : 'the pause was ended';
     return pauseBrokenOff(processLabel(folder.pid, name), why, remedy('save again'));
@@ -213,7 +213,7 @@ class Tracer implements HeldThreads {
 }
 
 /** The kernel names a tracer by the id of its thread. */
-function ownerOf(tid: number): string {
+function describeTracer(tid: number): string {
   const pid = new Tasks(tid, `/proc/${tid}/`).status()?.pid ?? tid;
   return pid === process.pid ? 'another save' : `process ${pid}`;
 }

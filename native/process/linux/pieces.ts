@@ -56,7 +56,7 @@ export async function piecesOf(
     layout ??= await space.layout();
     if (!isStillMapped(part, layout, { asReadable: true })) add(pieces, part, 'fault');
     else if (part.mapping.backing === 'zeros') add(pieces, part, 'zeros');
-    else if (part.mapping.backing === 'handler') add(pieces, part, 'none');
+    else if (part.mapping.backing === 'userfaultfd') add(pieces, part, 'none');
     else await addFromFile(pieces, part, files);
   }
 

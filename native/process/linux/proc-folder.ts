@@ -24,8 +24,8 @@ export class ProcFolder extends Tasks {
     return new ProcFolder(pid, await viaNode(fs.open(`/proc/${pid}`)));
   }
 
-  /** The same folder, to be closed by itself. */
-  async again(): Promise<ProcFolder> {
+  /** A second handle on the same folder, which is closed separately. */
+  async duplicate(): Promise<ProcFolder> {
     return new ProcFolder(this.pid, await viaNode(fs.open(this.path(''))));
   }
 
@@ -34,10 +34,10 @@ export class ProcFolder extends Tasks {
     return super.path(entry);
   }
 
-  /** The process's name, made whole from its command line where the kernel cut it short. */
+  /** The process's name, completed from its command line where the kernel cut it short. */
   async describe(tid: number): Promise<{ name: string; command?: string }> {
     const short = this.status()?.name ?? '';
-    const start = await this.start(`task/${tid}/cmdline`, COMMAND_LIMIT);
+    const start = await this.readStart(`task/${tid}/cmdline`, COMMAND_LIMIT);
     const words = start.toString().replace(/\0+$/, '').split('\0');
     const names = Buffer.byteLength(short) < NAME_LIMIT ? [] : words.slice(0, 2);
     const whole = names.map((word) => posix.basename(word)).find((name) => name.startsWith(short));
@@ -45,7 +45,7 @@ export class ProcFolder extends Tasks {
   }
 
   /** Up to `limit` bytes of a file; none if it cannot be read. */
-  async start(entry: string, limit: number): Promise<Buffer> {
+  async readStart(entry: string, limit: number): Promise<Buffer> {
     let file: fs.FileHandle | undefined;
     try {
       file = await fs.open(this.path(entry));

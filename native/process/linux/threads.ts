@@ -30,7 +30,7 @@ const FEATURE_MASKS = [464, 512];
 
 /**
  * Past the AVX registers the layout of this set differs between processors, and a gdb before 14
- * warns about every thread unless it is Intel's of old. Any other is cut to the part that all share.
+ * warns about every thread unless it has Intel's older layout. Others are cut to the common part.
  */
 function inCommonLayout(state: Uint8Array): Uint8Array {
   if (COMMON_STATE_SIZES.includes(state.length)) return state;
@@ -39,7 +39,7 @@ function inCommonLayout(state: Uint8Array): Uint8Array {
   return shared;
 }
 
-/** For threads that cannot be held: /proc tells two registers of each that is not running. */
+/** For threads that cannot be held: /proc gives the stack pointer and program counter of those that are blocked. */
 export async function statesFromProc(
   { folder }: AddressSpace,
   tids: readonly number[],
@@ -47,7 +47,7 @@ export async function statesFromProc(
 ): Promise<ThreadState[]> {
   const states: ThreadState[] = [];
   for (const tid of tids) {
-    const line = (await folder.start(`task/${tid}/syscall`, KiB)).toString();
+    const line = (await folder.readStart(`task/${tid}/syscall`, KiB)).toString();
     const [, stack = '0', counter = '0'] = /(0x[\da-f]+) (0x[\da-f]+)\n$/.exec(line) ?? [];
     const values = Array.from({ length: machine.registers }, () => 0n)
       .with(machine.stackPointer, BigInt(stack))

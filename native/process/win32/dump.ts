@@ -2,15 +2,14 @@ import { throwIfCancelled } from '../../../core/cancel.ts';
 import { WOW64_WARNING } from '../../../core/formats/minidump/details.ts';
 import { overlay } from '../../../core/patch.ts';
 import type { DumpEstimate } from '../../../core/process.ts';
-import { appendRange, intersect, totalSize, type Range } from '../../../core/range.ts';
+import { appendRange, totalSize, type Range } from '../../../core/range.ts';
 import { advised, remedy } from '../../../core/remedy.ts';
 import type { ByteSource } from '../../../core/source.ts';
 import { rangeStream, type ByteStream } from '../../../core/stream.ts';
 import { KiB } from '../../../core/units.ts';
 import type { DumpOptions, LiveProcess, ProcessDump } from '../types.ts';
-import { stacksOf, withFullMemory } from './full-memory.ts';
+import { smallMinidump, stacksOf, withFullMemory } from './minidump.ts';
 import type { ProcessRegion } from './regions.ts';
-import { smallMinidump } from './small-minidump.ts';
 
 const BYTES_PER_THREAD = 8 * KiB;
 const BYTES_PER_REGION = 64;
@@ -37,76 +36,56 @@ export function estimateOf({ regions, details }: Dumpable): DumpEstimate {
  * reads. Left to that call, the memory would need a second file of its size, could not be hashed or
  * cancelled on the way, and would hide what could not be read.
  */
-export async function dumpProcess(
-  target: Dumpable,
-  options: DumpOptions & { fill?: number },
-): Promise<ProcessDump> {
+export async function dumpProcess(target: Dumpable, options: DumpOptions): Promise<ProcessDump> {
   const pause = options.pause ? await target.pause(options.signal) : undefined;
-  let now: Dumpable | undefined;
+  let current: Dumpable | undefined;
   async function release(): Promise<void> {
     await pause?.resume();
-    await now?.close();
+    await current?.close();
   }
   try {
     const small = await smallMinidump(target.pid, options.signal);
-    now = await target.reopen();
-    const { held, missing } = await sortOut(now, options.signal);
-    const head = withFullMemory(small, held);
-    const memory = overlay(pause ? now : withStacks(now, stacksOf(small)), options.patches ?? []);
-    const stream = dumpStream(head, memory, held, missing, options.fill);
-    const isNarrow = ['x86', 'arm'].includes(now.details.arch ?? '');
-    return { stream, notes: isNarrow ? [WOW64_WARNING] : [], pause, release };
+    current = await target.reopen();
+    const { stored, missing } = await probeRegions(current, options.signal);
+    const head = withFullMemory(small, stored);
+    // Without a pause the threads have run on, and only the earlier stacks match the registers.
+    const memory = overlay(overlay(current, pause ? [] : stacksOf(small)), options.patches ?? []);
+    const stream = dumpStream(head, memory, stored, missing, options.fill);
+    const is32Bit = ['x86', 'arm'].includes(current.details.arch ?? '');
+    return { stream, notes: is32Bit ? [WOW64_WARNING] : [], pause, release };
   } catch (error) {
     await release();
     throw error;
   }
 }
 
-/** Some memory looks readable and is not, such as a device's. Its first byte tells. */
-async function sortOut(
+/** Some regions look readable and are not, such as a device's, so the first byte of each is tried. */
+async function probeRegions(
   source: Dumpable,
   signal: AbortSignal | undefined,
-): Promise<{ held: Range[]; missing: Range[] }> {
-  const [held, missing]: [Range[], Range[]] = [[], []];
+): Promise<{ stored: Range[]; missing: Range[] }> {
+  const [stored, missing]: [Range[], Range[]] = [[], []];
   const probe = new Uint8Array(1);
   for (const region of source.regions.filter(({ committed }) => committed)) {
     throwIfCancelled(signal);
-    if ((await source.read(region.address, probe)).length === 0) held.push(region);
+    if ((await source.read(region.address, probe)).length === 0) stored.push(region);
     else appendRange(missing, region);
   }
-  return { held, missing };
-}
-
-/** The threads of a process that is not paused run on: only the earlier stacks fit the registers. */
-function withStacks(source: ByteSource, stacks: ReturnType<typeof stacksOf>): ByteSource {
-  return {
-    regions: source.regions,
-    async read(address, into) {
-      const gaps = await source.read(address, into);
-      for (const stack of stacks) {
-        const part = intersect(stack, { address, size: BigInt(into.length) });
-        if (!part) continue;
-        const start = Number(part.address - stack.address);
-        const bytes = stack.bytes.subarray(start, start + Number(part.size));
-        into.set(bytes, Number(part.address - address));
-      }
-      return gaps;
-    },
-  };
+  return { stored, missing };
 }
 
 function dumpStream(
   head: Uint8Array,
   source: ByteSource,
-  held: readonly Range[],
+  stored: readonly Range[],
   missing: readonly Range[],
   fill: number | undefined,
 ): ByteStream {
-  const parts = held.map((range) => rangeStream(source, range, fill, WENT_AWAY));
+  const parts = stored.map((range) => rangeStream(source, range, fill, WENT_AWAY));
   let unread = head;
   let index = 0;
   return {
-    size: head.length + Number(totalSize(held)),
+    size: head.length + Number(totalSize(stored)),
     get gaps() {
       const filled = parts.flatMap((part) => part.gaps ?? []);
       return [...missing, ...filled].toSorted((a, b) => (a.address < b.address ? -1 : 1));

@@ -1,4 +1,5 @@
 import { hasCode } from '../../../core/errors.ts';
+import type { Outcome } from '../../ffi.ts';
 import {
   advapi32,
   checked,
@@ -6,6 +7,8 @@ import {
   CURRENT_PROCESS,
   failedWith,
   kernel32,
+  ntdll,
+  win32Error,
   type Handle,
 } from '../../os/win32/kernel32.ts';
 import { OpenProcessToken } from '../../os/win32/security.ts';
@@ -65,9 +68,16 @@ export function openProcessHandle(pid: number, name: string | undefined, access:
   }
 }
 
-/** The exit code is set before the memory goes, and the handle is signalled after. */
+/** Both are checked: the exit code is set before the memory is freed, but it may be `STILL_ACTIVE`. */
 export function isRunning(process: Handle): boolean {
   const code = new Uint32Array(1);
   checked(GetExitCodeProcess.now(process, code));
   return code[0] === STILL_ACTIVE && WaitForSingleObject.now(process, 0).value === WAIT_TIMEOUT;
+}
+
+const RtlNtStatusToDosError = ntdll('uint32_t RtlNtStatusToDosError(uint32_t)');
+
+/** Throws if an ntdll call failed. The call must be declared to return `uint32_t`. */
+export function checkNtStatus({ value }: Outcome): void {
+  if (value >= 0x8000_0000) throw win32Error(Number(RtlNtStatusToDosError.now(value).value));
 }

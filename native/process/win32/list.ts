@@ -1,14 +1,22 @@
 import type { ProcessInfo } from '../../../core/process.ts';
 import { KiB } from '../../../core/units.ts';
 import { addressOf } from '../../ffi.ts';
-import { kernel32, ntdll, wideText, withHandle, type Handle } from '../../os/win32/kernel32.ts';
-import { OpenProcess, PROCESS_QUERY_LIMITED_INFORMATION } from './handle.ts';
-import { checkNtStatus, STATUS_INFO_LENGTH_MISMATCH } from './nt-status.ts';
-import { userNameOf } from './user.ts';
+import {
+  advapi32,
+  kernel32,
+  LocalFree,
+  ntdll,
+  wideText,
+  withHandle,
+  type Handle,
+} from '../../os/win32/kernel32.ts';
+import { userSidOf } from '../../os/win32/security.ts';
+import { checkNtStatus, OpenProcess, PROCESS_QUERY_LIMITED_INFORMATION } from './handle.ts';
 
 const SYSTEM_PROCESS_INFORMATION = 5;
 const PROCESS_COMMAND_LINE_INFORMATION = 60;
 const SYSTEM_PID = 4;
+const STATUS_INFO_LENGTH_MISMATCH = 0xc000_0004;
 
 /** Offsets in SYSTEM_PROCESS_INFORMATION, which its SYSTEM_THREAD_INFORMATION entries follow. */
 const PROCESS = { threadCount: 4, name: 56, pid: 80, parent: 88, workingSet: 144, threads: 256 };
@@ -86,6 +94,40 @@ async function commandOf(process: Handle, scratch: Buffer): Promise<string | und
   const length = Uint32Array.of(scratch.length / 2);
   const { value } = await QueryFullProcessImageNameW.queued(process, 0, scratch, length);
   return value ? wideText(scratch.subarray(0, 2 * length[0]!)) : undefined;
+}
+
+const ACCOUNT_NAME_LIMIT = 257;
+
+const ConvertStringSidToSidW = advapi32('int ConvertStringSidToSidW(str16, void *)');
+const LookupAccountSidW = advapi32(
+  'int LookupAccountSidW(void *, uintptr_t, void *, void *, void *, void *, void *)',
+);
+
+/** Cached by SID, since a look-up may ask a domain controller. */
+const accountNames = new Map<string, string>();
+
+async function lookUpAccount(sid: string): Promise<string> {
+  const binary = new BigUint64Array(1);
+  if (!ConvertStringSidToSidW.now(sid, binary).value) return sid;
+  const room = (): [Buffer, Uint32Array] => [
+    Buffer.alloc(2 * ACCOUNT_NAME_LIMIT),
+    Uint32Array.of(ACCOUNT_NAME_LIMIT),
+  ];
+  const [name, domain] = [room(), room()];
+  await LookupAccountSidW.queued(null, binary[0], ...name, ...domain, new Uint32Array(1));
+  LocalFree.now(binary[0]);
+  return wideText(name[0]) || sid;
+}
+
+/** Undefined if we may not open the process's token. */
+async function userNameOf(process: Handle): Promise<string | undefined> {
+  try {
+    const sid = userSidOf(process);
+    if (!accountNames.has(sid)) accountNames.set(sid, await lookUpAccount(sid));
+    return accountNames.get(sid);
+  } catch {
+    return undefined;
+  }
 }
 
 export async function listProcesses(): Promise<ProcessInfo[]> {

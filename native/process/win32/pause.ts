@@ -4,9 +4,8 @@ import { advised } from '../../../core/remedy.ts';
 import { CloseHandle, ntdll, withHandle } from '../../os/win32/kernel32.ts';
 import { processLabel, WITHOUT_PAUSE } from '../errors.ts';
 import type { Pause } from '../types.ts';
-import { ATTACH_ACCESS, openProcessHandle } from './handle.ts';
+import { ATTACH_ACCESS, checkNtStatus, openProcessHandle } from './handle.ts';
 import { systemProcesses } from './list.ts';
-import { checkNtStatus } from './nt-status.ts';
 import { waitUntilStopped } from './threads.ts';
 
 const DEBUG_ALL_ACCESS = 0x1f_000f;
@@ -34,7 +33,7 @@ export async function pauseProcess(
     throw new MemspanError('invalid-argument', `${label} is memspan itself, and cannot be paused.`);
   }
   const created = new BigUint64Array(1);
-  // OBJECT_ATTRIBUTES with nothing but its length. No flags: closing does not kill.
+  // OBJECT_ATTRIBUTES with nothing but its length. Without flags, closing the object does not kill the target.
   const attributes = BigUint64Array.of(48n, 0n, 0n, 0n, 0n, 0n);
   checkNtStatus(NtCreateDebugObject.now(created, DEBUG_ALL_ACCESS, attributes, 0));
   const started = performance.now();

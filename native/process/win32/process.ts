@@ -1,29 +1,33 @@
+// A live process on Windows. One handle keeps its pid from being reused. regions.ts lists its
+// memory with `VirtualQueryEx`, read.ts copies it with `ReadProcessMemory`, pause.ts attaches as a
+// debugger, and dump.ts appends the memory to a small minidump that Windows writes.
 import type { DumpEstimate } from '../../../core/process.ts';
 import type { Range } from '../../../core/range.ts';
 import { readByRegion, type ImageDetails } from '../../../core/source.ts';
 import { OpenCalls } from '../../os/open-calls.ts';
 import { CloseHandle, kernel32, type Handle } from '../../os/win32/kernel32.ts';
 import { processGone } from '../errors.ts';
-import type { DumpOptions, LiveProcess, Pause, ProcessDump } from '../types.ts';
+import type { DumpOptions, LiveProcess, Pause, ProcessDump, ProcessOs } from '../types.ts';
 import { dumpProcess, estimateOf } from './dump.ts';
 import { isRunning, openProcessHandle, READ_ACCESS } from './handle.ts';
-import { systemProcesses, type SystemProcess } from './list.ts';
+import { listProcesses, systemProcesses, type SystemProcess } from './list.ts';
 import { pauseProcess } from './pause.ts';
 import { PageReader } from './read.ts';
 import { readRegions, type ProcessRegion } from './regions.ts';
+import { openSharedMemory } from './shared-memory.ts';
 
 const MACHINES: Record<number, string> = { 0x14c: 'x86', 0x1c4: 'arm', 0x8664: 'x86_64' };
 
 const IsWow64Process2 = kernel32('int IsWow64Process2(intptr_t, void *, void *)');
 
-/** Undefined for a 64-bit process on Arm, where this call takes an x64 one for native. */
+/** Undefined for a 64-bit process on Arm, where this call cannot tell x64 from ARM64. */
 function architectureOf(handle: Handle): string | undefined {
   const [emulated, native] = [new Uint16Array(1), new Uint16Array(1)];
   IsWow64Process2.now(handle, emulated, native);
   return MACHINES[emulated[0] || native[0]!];
 }
 
-export class Win32Process implements LiveProcess {
+class Win32Process implements LiveProcess {
   readonly dumpFormat = 'minidump';
   readonly pid: number;
   readonly name: string;
@@ -48,12 +52,12 @@ export class Win32Process implements LiveProcess {
   static async open(pid: number): Promise<Win32Process> {
     const listed = async (): Promise<SystemProcess | undefined> =>
       (await systemProcesses()).find((each) => each.pid === pid);
-    // `OpenProcess` ignores the two lowest bits of a pid, and would open a wrong one's neighbour.
+    // `OpenProcess` ignores the two lowest bits of a pid, and would open a neighbouring process.
     const before = await listed();
     if (!before) throw processGone(pid);
     const handle = openProcessHandle(pid, before.name, READ_ACCESS);
     try {
-      // Only now is the pid sure to stay with one process.
+      // Listed again, because the pid could be reused until the handle was open.
       const { name, threadIds } = (await listed()) ?? before;
       const { regions, modules } = await readRegions(handle, threadIds);
       if (!isRunning(handle)) throw processGone(pid, name);
@@ -102,7 +106,7 @@ export class Win32Process implements LiveProcess {
     if (!isRunning(this.#handle)) throw processGone(this.pid, this.name);
   }
 
-  /** Whatever goes wrong with a process that has ended, that is the cause. */
+  /** If the process has ended, any failure of `work` is reported as `process-gone`. */
   #whileRunning<T>(work: () => Promise<T>): Promise<T> {
     return this.#calls.run(async () => {
       this.#assertRunning();
@@ -113,3 +117,9 @@ export class Win32Process implements LiveProcess {
     });
   }
 }
+
+export const win32Processes: ProcessOs = {
+  list: listProcesses,
+  open: (pid) => Win32Process.open(pid),
+  openSharedMemory,
+};

@@ -12,8 +12,8 @@ import { areaAt, type Area } from './address-space.ts';
 
 const PAGE = 4096n;
 
-/** A query walks all the pages of its area, so one for each read of a large area would add up. */
-const TRUSTED_MILLISECONDS = 250;
+/** How long a `VirtualQueryEx` result is reused. The call walks every page, so it is slow on a large area. */
+const QUERY_CACHE_MILLISECONDS = 250;
 
 /**
  * Reads what is readable now, whatever it was when the regions were listed: the addresses may have
@@ -48,7 +48,11 @@ export class PageReader {
   #areaAt(address: bigint): Area | undefined {
     const at = performance.now();
     const recent = this.#recent;
-    if (recent && at - recent.at < TRUSTED_MILLISECONDS && rangeContains(recent.area, address)) {
+    if (
+      recent &&
+      at - recent.at < QUERY_CACHE_MILLISECONDS &&
+      rangeContains(recent.area, address)
+    ) {
       return recent.area;
     }
     const area = areaAt(this.#process, address);
@@ -56,7 +60,7 @@ export class PageReader {
     return area;
   }
 
-  /** A call fails as a whole, so one that does is halved. */
+  /** `ReadProcessMemory` fails as a whole, so a range that fails is split in two until the bad pages are found. */
   async #readPages(address: bigint, into: Uint8Array, gaps: Range[]): Promise<void> {
     const { value } = await ReadProcessMemory.queued(
       this.#process,

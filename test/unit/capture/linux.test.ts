@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
+import { processOs } from '../../../native/process/index.ts';
 import { remedyFor } from '../../../native/process/linux/denial.ts';
 import { MappingsParser } from '../../../native/process/linux/mappings.ts';
-import { posixProcesses } from '../../../native/process/posix.ts';
 
 function parse(...pieces: string[]) {
   const parser = new MappingsParser();
@@ -21,7 +21,7 @@ describe('the list of mappings', () => {
     ['rw-s 00000000 00:05 7   /dev/video0', 'rd mm de', { backing: 'kernel' }],
     ['rw-s 00000000 00:05 8   /dev/dri/card0', 'rd io pf', { readable: false }],
     ['rw-p 00000000 00:0f 3   /anon_hugepage (deleted)', 'de ht', { residentBytes: undefined }],
-    ['rw-p 00000000 00:00 0 ', 'rd um', { backing: 'handler' }],
+    ['rw-p 00000000 00:00 0 ', 'rd um', { backing: 'userfaultfd' }],
     ['---p 00000000 00:00 0 ', 'mr', { readable: false }],
     ['-w-p 00000000 00:00 0 ', 'wr', { readable: true }],
     ['---s 00000000 00:05 7   /dev/video0', 'sh de', { readable: false }],
@@ -76,6 +76,6 @@ test('macOS is told that live processes are not supported', async () => {
     code: 'unsupported',
     message: expect.stringContaining('not supported on macOS'),
   };
-  await expect(posixProcesses.list()).rejects.toMatchObject(expected);
-  await expect(posixProcesses.open(1)).rejects.toMatchObject(expected);
+  await expect((await processOs()).list()).rejects.toMatchObject(expected);
+  await expect((await processOs()).open(1)).rejects.toMatchObject(expected);
 });

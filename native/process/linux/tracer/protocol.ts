@@ -3,12 +3,12 @@
 //   of the tracer lets it go.
 // - `PTRACE_SEIZE` waits for an `exec`, which waits for us to reap the threads that it has killed.
 //   The event loop (../pause.ts) does that meanwhile.
-// - The tracer lets go by itself if memspan is stopped, or if the event loop stands still.
+// - The tracer lets go by itself if memspan is stopped, or if the event loop is blocked.
 
 /** The tracer's `workerData`. */
 export interface TracerSetUp {
   readonly pid: number;
-  /** The process's folder in /proc. It is good until the tracer has reported on attaching. */
+  /** The process's folder in /proc. It is valid until the tracer has reported on attaching. */
   readonly root: string;
   readonly isOurChild: boolean;
   /** How long the threads have to stop. */
@@ -23,17 +23,17 @@ export interface TracerSetUp {
 
 /** The slot that holds one of `Step`. */
 export const STEP = 0;
-/** The slot that the event loop counts up as long as it turns. */
+/** The slot that the event loop increments on a timer, to show that it is not blocked. */
 export const HEARTBEAT = 1;
-/** The slot that holds one of `Ending`. It is set before any thread is let go. */
-export const ENDING = 2;
+/** The slot that holds one of `EndReason`. It is set before any thread is let go. */
+export const END_REASON = 2;
 export const SLOTS = 3;
 
 export const Step = { starting: 0, attaching: 1, settled: 2 } as const;
-export const Ending = { none: 0, asked: 1, stopped: 2, blocked: 3, gone: 4, failed: 5 } as const;
-export type Ending = (typeof Ending)[keyof typeof Ending];
+export const EndReason = { none: 0, asked: 1, stopped: 2, blocked: 3, gone: 4, failed: 5 } as const;
+export type EndReason = (typeof EndReason)[keyof typeof EndReason];
 
-/** How long the event loop may stand still before the tracer lets go. */
+/** How long the event loop may be blocked before the tracer lets go. */
 export const BLOCKED_SECONDS = 5;
 
 export interface ThreadState {
@@ -43,7 +43,7 @@ export interface ThreadState {
 }
 
 export type Attachment =
-  /** `threads` are stopped, the first thread first. `stuck` did not stop in time. */
+  /** `threads` are stopped, the leader first. `stuck` did not stop in time. */
   | { outcome: 'held'; threads: ThreadState[]; stuck: number[] }
   /** `tracer` is the id of a thread. */
   | { outcome: 'traced'; tracer: number }
@@ -52,5 +52,5 @@ export type Attachment =
 export type TracerReport =
   | { step: 'ready' }
   | { step: 'attached'; attachment: Attachment }
-  /** Unless `all` are free, the others are once the tracer has ended. */
+  /** If not `all` threads could be detached, the rest run on when the tracer thread exits. */
   | { step: 'released'; seconds: number; all: boolean };

@@ -44,15 +44,15 @@ export class Tracee {
   /** Asks the thread to stop if it has not, and brings `state` up to date. */
   poll(): void {
     if (this.state === 'free') return;
-    // Only a look: a signal whose stop we had taken would be lost if we were killed just then.
+    // WNOWAIT only peeks: had we consumed a signal stop and then been killed, the signal would be lost.
     const event = wait(this.tid, WSTOPPED | WEXITED | WNOWAIT);
     if (event === 'none') {
       // A stopped thread may have been killed since, and `exec` may have given its id to another.
-      if (this.state === 'stopped' && this.#ask(PTRACE_GETEVENTMSG, addressOf(scratch) + 16n))
+      if (this.state === 'stopped' && this.#ptrace(PTRACE_GETEVENTMSG, addressOf(scratch) + 16n))
         return;
-      this.state = this.#ask(PTRACE_INTERRUPT) ? 'stopping' : 'free';
+      this.state = this.#ptrace(PTRACE_INTERRUPT) ? 'stopping' : 'free';
     } else if (event === 'ended') {
-      // Its parent learns of the end only once we have, unless that is Node in this very process.
+      // Its parent can reap it only after the tracer has. If we are the parent, that is left to Node.
       if (!this.#isOurChild) wait(this.tid, WEXITED);
       this.state = 'free';
     } else if (event >> 8 === PTRACE_EVENT_STOP) {
@@ -60,19 +60,19 @@ export class Tracee {
       this.state = 'stopped';
     } else {
       // A signal got there first: hand it over, and have the thread stop before it runs a handler.
-      this.#ask(PTRACE_INTERRUPT);
-      this.#ask(PTRACE_CONT, event & 0xff);
+      this.#ptrace(PTRACE_INTERRUPT);
+      this.#ptrace(PTRACE_CONT, event & 0xff);
       this.state = 'stopping';
     }
   }
 
   /** False for a thread that is not stopped, which only the end of the tracing thread lets go. */
   release(): boolean {
-    if (this.state === 'stopped' && this.#ask(PTRACE_DETACH)) this.state = 'free';
+    if (this.state === 'stopped' && this.#ptrace(PTRACE_DETACH)) this.state = 'free';
     return this.state === 'free';
   }
 
-  /** A register set by its ELF note type; undefined if this machine has none such. */
+  /** A register set by its ELF note type; undefined if this machine has no such set. */
   registers(type: number): Uint8Array | undefined {
     const address = addressOf(scratch);
     iovec.set([address + 16n, BigInt(scratch.length - 16)]);
@@ -80,7 +80,7 @@ export class Tracee {
     return scratch.slice(16, 16 + Number(iovec[1]));
   }
 
-  #ask(request: number, data: number | bigint = 0): boolean {
+  #ptrace(request: number, data: number | bigint = 0): boolean {
     return ptrace.now(request, this.tid, 0, data).value === 0;
   }
 }
@@ -90,12 +90,12 @@ export function seize(tid: number): boolean {
   return ptrace.now(PTRACE_SEIZE, tid, 0, 0).value === 0;
 }
 
-/** Takes the end of a thread, if it has ended and we trace it. Any thread of ours may call this. */
+/** Reaps a thread that we trace, if it has ended. Any thread of ours may call this. */
 export function reap(tid: number): void {
   if (wait(tid, WEXITED | WNOWAIT) === 'ended') wait(tid, WEXITED);
 }
 
-/** A number is the status of a stop. */
+/** `waitid` without blocking. A number is the status of a ptrace stop. */
 function wait(tid: number, flags: number): 'none' | 'ended' | number {
   const info = new Int32Array(32);
   if (waitid.now(P_PID, tid, info, flags | WNOHANG | WALL).value !== 0) return 'ended';

@@ -5,8 +5,8 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { Tasks } from '../tasks.ts';
 import {
   BLOCKED_SECONDS,
-  Ending,
-  ENDING,
+  EndReason,
+  END_REASON,
   HEARTBEAT,
   Step,
   STEP,
@@ -15,91 +15,91 @@ import {
   type TracerReport,
   type TracerSetUp,
 } from './protocol.ts';
+import { StopDetector } from './stop-detector.ts';
 import { seize, Tracee } from './tracee.ts';
-import { Watch } from './watch.ts';
 
-const EAGER_MILLISECONDS = 5;
+const SPIN_MILLISECONDS = 5;
 const TICK_MILLISECONDS = 100;
-const THREADS_BETWEEN_LOOKS = 256;
+const THREADS_PER_CHECK = 256;
 
 const { pid, root, isOurChild, milliseconds, registerSets, endDescriptor, shared } =
   workerData as TracerSetUp;
 const tasks = new Tasks(pid, root);
 const ownTid = Number(posix.basename(readlinkSync('/proc/thread-self')));
 const held = new Map<number, Tracee>();
-let ending: Ending = Ending.none;
+let endReason: EndReason = EndReason.none;
 
 function report(what: TracerReport): void {
   parentPort!.postMessage(what);
 }
 
-/** Goes through a list that may be long, and keeps the watch meanwhile. */
-function* watched<Item>(watch: Watch, items: Iterable<Item>): Generator<Item> {
+/** Iterates a list that may be long, and checks now and then whether the pause must end. */
+function* checkingForStop<Item>(detector: StopDetector, items: Iterable<Item>): Generator<Item> {
   let count = 0;
   for (const item of items) {
-    if (++count % THREADS_BETWEEN_LOOKS === 0) ending ||= watch.wait(0);
+    if (++count % THREADS_PER_CHECK === 0) endReason ||= detector.wait(0);
     yield item;
   }
 }
 
-/** Stops every thread, those born while the others are being stopped too. */
-function attach(watch: Watch): Attachment {
+/** Stops every thread, those started while the others are being stopped too. */
+function attach(detector: StopDetector): Attachment {
   const started = performance.now();
-  for (let seemedGone = false; ending === Ending.none;) {
+  for (let seemedGone = false; endReason === EndReason.none;) {
     // None is stopped until all are seized: an `exec` that holds us up may depend on one of them.
-    for (const tid of watched(watch, tasks.threads())) {
-      const refusal = held.has(tid) ? undefined : take(tid);
+    for (const tid of checkingForStop(detector, tasks.threads())) {
+      const refusal = held.has(tid) ? undefined : seizeThread(tid);
       if (refusal) return refusal;
     }
     let stopped = 0;
-    for (const tracee of watched(watch, held.values())) {
+    for (const tracee of checkingForStop(detector, held.values())) {
       tracee.poll();
       if (tracee.state === 'stopped') stopped++;
       if (tracee.state === 'free') held.delete(tracee.tid);
     }
     const leader = tasks.status();
-    // It seems so for an instant when `exec` makes another thread the first.
+    // Checked twice, since the process seems gone for an instant while `exec` replaces the leader.
     const seemsGone = !leader || (leader.ended && leader.threads <= 1);
-    if (seemsGone && seemedGone) ending = Ending.gone;
+    if (seemsGone && seemedGone) endReason = EndReason.gone;
     seemedGone = seemsGone;
-    // A stopped thread starts no other. So when the kernel's count is ours, none has slipped by.
-    const leaderLingers = leader?.ended === true && held.get(pid)?.state !== 'stopped';
-    if (!seemsGone && stopped > 0 && stopped === leader.threads - Number(leaderLingers)) {
-      return { outcome: 'held', threads: statesOfStopped(watch), stuck: [] };
+    // A stopped thread starts no other, so once our count equals the kernel's, none has been missed.
+    const leaderIsZombie = leader?.ended === true && held.get(pid)?.state !== 'stopped';
+    if (!seemsGone && stopped > 0 && stopped === leader.threads - Number(leaderIsZombie)) {
+      return { outcome: 'held', threads: statesOfStopped(detector), stuck: [] };
     }
 
     const elapsed = performance.now() - started;
     if (elapsed > milliseconds) {
       const stuck = tasks
         .threads()
-        .filter((tid) => held.get(tid)?.state !== 'stopped' && !(tid === pid && leaderLingers));
+        .filter((tid) => held.get(tid)?.state !== 'stopped' && !(tid === pid && leaderIsZombie));
       if (stuck.length === 0) return { outcome: 'uncounted' };
-      return { outcome: 'held', threads: statesOfStopped(watch), stuck };
+      return { outcome: 'held', threads: statesOfStopped(detector), stuck };
     }
-    ending ||= watch.wait(elapsed < EAGER_MILLISECONDS && !seemsGone ? 0 : 1);
+    endReason ||= detector.wait(elapsed < SPIN_MILLISECONDS && !seemsGone ? 0 : 1);
   }
   return { outcome: 'ended' };
 }
 
 /** Adds a thread to `held` unless it has ended, or says why that cannot be done. */
-function take(tid: number, mayTryAgain = true): Attachment | undefined {
+function seizeThread(tid: number, mayRetry = true): Attachment | undefined {
   if (!tasks.hasThread(tid)) return undefined;
   if (!seize(tid)) {
     const status = tasks.status(tid);
     if (status?.residentBytes === undefined) return undefined;
-    // Through `exec`, the id may have passed to a thread that is free, or to one that is ours.
-    if (status.tracer === 0) return mayTryAgain ? take(tid, false) : { outcome: 'denied' };
+    // `exec` may have given this id to another thread: one that is untraced, or one that we hold.
+    if (status.tracer === 0) return mayRetry ? seizeThread(tid, false) : { outcome: 'denied' };
     if (status.tracer !== ownTid) return { outcome: 'traced', tracer: status.tracer };
   }
   held.set(tid, new Tracee(tid, isOurChild && tid === pid));
   return undefined;
 }
 
-function statesOfStopped(watch: Watch): ThreadState[] {
+function statesOfStopped(detector: StopDetector): ThreadState[] {
   const stopped = [...held.values()]
     .filter(({ state }) => state === 'stopped')
     .toSorted((a, b) => Number(b.tid === pid) - Number(a.tid === pid) || a.tid - b.tid);
-  return Array.from(watched(watch, stopped), (tracee) => {
+  return Array.from(checkingForStop(detector, stopped), (tracee) => {
     const sets = new Map<number, Uint8Array>();
     for (const type of registerSets) {
       const set = tracee.registers(type);
@@ -109,18 +109,19 @@ function statesOfStopped(watch: Watch): ThreadState[] {
   });
 }
 
-function hold(watch: Watch): Ending {
-  // A stopped thread can end only with all the others.
-  const witness = [...held.values()].find(({ state }) => state === 'stopped');
+/** Waits until the pause must end, and returns why. */
+function hold(detector: StopDetector): EndReason {
+  // A stopped thread ends only when the whole process does, so polling one is enough.
+  const sentinel = [...held.values()].find(({ state }) => state === 'stopped');
   for (let heartbeat = -1, silentTicks = 0; ;) {
-    const reason = watch.wait(TICK_MILLISECONDS);
-    if (reason !== Ending.none) return reason;
-    witness?.poll();
-    if (witness && witness.state !== 'stopped') return Ending.gone;
+    const reason = detector.wait(TICK_MILLISECONDS);
+    if (reason !== EndReason.none) return reason;
+    sentinel?.poll();
+    if (sentinel && sentinel.state !== 'stopped') return EndReason.gone;
     const latest = Atomics.load(shared, HEARTBEAT);
     silentTicks = latest === heartbeat ? silentTicks + 1 : 0;
     heartbeat = latest;
-    if (silentTicks * TICK_MILLISECONDS >= BLOCKED_SECONDS * 1000) return Ending.blocked;
+    if (silentTicks * TICK_MILLISECONDS >= BLOCKED_SECONDS * 1000) return EndReason.blocked;
   }
 }
 
@@ -130,19 +131,19 @@ function settle(): void {
 }
 
 function trace(): void {
-  const watch = new Watch(ownTid, endDescriptor);
+  const detector = new StopDetector(ownTid, endDescriptor);
   const started = performance.now();
   try {
-    const attachment = attach(watch);
+    const attachment = attach(detector);
     report({ step: 'attached', attachment });
     settle();
-    if (attachment.outcome === 'held') ending ||= hold(watch);
+    if (attachment.outcome === 'held') endReason ||= hold(detector);
   } finally {
-    Atomics.store(shared, ENDING, ending || Ending.failed);
+    Atomics.store(shared, END_REASON, endReason || EndReason.failed);
     const all = [...held.values()].filter((tracee) => !tracee.release()).length === 0;
     const seconds = (performance.now() - started) / 1000;
-    // A stop with a thread still ours would hold that thread.
-    watch.close(all);
+    // memspan must not stop again while it still traces a thread, which would stay held.
+    detector.close(all);
     report({ step: 'released', seconds, all });
   }
 }

@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { nativeLibrary } from '../../../ffi.ts';
 import { checked, libc } from '../../../os/posix/libc.ts';
-import { Ending } from './protocol.ts';
+import { EndReason } from './protocol.ts';
 
 // Before glibc 2.34 the timers are not in the C library itself.
 const librt = nativeLibrary('librt.so.1');
@@ -28,19 +28,19 @@ const CLOCK_MONOTONIC = 1;
 const POLLIN = 1;
 
 /** How long memspan may be stopped before the process is let go. */
-const ALARM_NANOSECONDS = 400_000_000n;
+const TIMER_NANOSECONDS = 400_000_000n;
 const STOP_MILLISECONDS = 50;
 
 /**
- * The tracer's way to wait, which tells it when memspan has been stopped.
+ * Lets the tracer wait for the end of the pause, and notice if memspan itself is stopped.
  *
  * A stop (Ctrl-Z, `SIGSTOP`) stops the tracer too, and would hold the process for as long. So the
- * tracer keeps putting off a timer that sends `SIGCONT`. If it cannot, the kernel wakes memspan.
+ * tracer keeps resetting a timer that sends `SIGCONT`. If it is stopped, the timer fires and wakes it.
  *
- * On a busy machine that alarm may ring with no stop. To tell the two apart, the tracer keeps a
- * blocked `SIGCONT` pending, which the kernel discards whenever a signal to stop is sent.
+ * On a busy machine the timer may fire with no stop. To tell the two apart, the tracer keeps a blocked
+ * `SIGCONT` pending as a marker: the kernel discards it whenever a stop signal is sent.
  */
-export class Watch {
+export class StopDetector {
   /** A `struct pollfd`. */
   readonly #end: Int32Array;
   readonly #timer: bigint;
@@ -56,25 +56,26 @@ export class Watch {
     const timer = new BigUint64Array(1);
     checked(timerCreate.now(CLOCK_MONOTONIC, event, timer));
     this.#timer = timer[0]!;
-    this.#setAlarm(ALARM_NANOSECONDS);
-    // A background job that uses its terminal would be stopped again as soon as it is woken. So a
-    // write goes through, and a read is tried again until `close`: with its signal ignored, it would fail.
+    this.#setTimer(TIMER_NANOSECONDS);
+    // A background job that uses its terminal would be stopped again as soon as it is woken. Ignoring
+    // SIGTTOU lets a write through. Ignoring SIGTTIN would fail a read with EIO, so it gets a handler
+    // that does nothing, `getpid`, and the read is restarted until `close`.
     this.#replaceDefault(SIGTTOU, SIG_IGN);
     this.#replaceDefault(SIGTTIN, dlsym.now(null, 'getpid').value);
   }
 
   /** Says why the pause must end, if it must. */
-  wait(milliseconds: number): Ending {
+  wait(milliseconds: number): EndReason {
     const { value } = poll.now(this.#end, 1, milliseconds);
-    const rung = this.#setAlarm(ALARM_NANOSECONDS);
-    if (!wasToldToStop(rung)) return value > 0 ? Ending.asked : Ending.none;
+    const fired = this.#setTimer(TIMER_NANOSECONDS);
+    if (!stopWasSent(fired)) return value > 0 ? EndReason.asked : EndReason.none;
     // The stop may still be on its way to this thread.
-    if (!rung) poll.now(null, 0, STOP_MILLISECONDS);
-    if (rung || this.#setAlarm(ALARM_NANOSECONDS)) this.#prepareStop();
-    return Ending.stopped;
+    if (!fired) poll.now(null, 0, STOP_MILLISECONDS);
+    if (fired || this.#setTimer(TIMER_NANOSECONDS)) this.#prepareStop();
+    return EndReason.stopped;
   }
 
-  /** With `mayStop`, goes back to a stop that the alarm has ended, and returns after it. */
+  /** With `mayStop`, stops memspan again if the timer woke it, and returns once it is continued. */
   close(mayStop: boolean): void {
     timerDelete.now(this.#timer);
     for (const signal of this.#changedSignals) setHandler.now(signal, SIG_DFL);
@@ -82,16 +83,16 @@ export class Watch {
   }
 
   /**
-   * Gets ready to go back to the stop that the alarm has ended. The signal stays pending until
+   * Raises the signal that will stop memspan again. It stays blocked and pending until
    * `close`, so the kernel drops it if somebody continues memspan meanwhile.
    */
   #prepareStop(): void {
-    this.#setAlarm(0n);
+    this.#setTimer(0n);
     raise.now(SIGTSTP);
   }
 
-  /** True if the alarm had rung. */
-  #setAlarm(nanoseconds: bigint): boolean {
+  /** Restarts the timer. True if it had fired. */
+  #setTimer(nanoseconds: bigint): boolean {
     const before = new BigInt64Array(4);
     timerSet.now(this.#timer, 0, BigInt64Array.of(0n, 0n, 0n, nanoseconds), before);
     return before[2] === 0n && before[3] === 0n;
@@ -105,21 +106,21 @@ export class Watch {
   }
 }
 
-/** Whether a signal to stop has been sent. It takes the alarm's `SIGCONT` if that has `rung`. */
-function wasToldToStop(rung: boolean): boolean {
-  if (!rung) {
+/** Whether a stop signal has discarded the marker. If the timer has `fired`, consumes its `SIGCONT`. */
+function stopWasSent(fired: boolean): boolean {
+  if (!fired) {
     const pending = new BigUint64Array(16);
     sigpending.now(pending);
     return (pending[0]! & setOf(SIGCONT)[0]!) === 0n;
   }
   const info = new Int32Array(32);
-  let ownSurvived = false;
+  let markerSurvived = false;
   while (sigtimedwait.now(setOf(SIGCONT), info, new BigInt64Array(2)).value === SIGCONT) {
     const [, , code, , sender] = info;
-    ownSurvived ||= code !== SI_TIMER && sender === process.pid;
+    markerSurvived ||= code !== SI_TIMER && sender === process.pid;
   }
-  if (ownSurvived) raise.now(SIGCONT);
-  return !ownSurvived;
+  if (markerSurvived) raise.now(SIGCONT);
+  return !markerSurvived;
 }
 
 function setOf(signal: number): BigUint64Array {

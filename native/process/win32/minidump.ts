@@ -1,3 +1,7 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { buffer, text } from 'node:stream/consumers';
+import { unlessCancelled } from '../../../core/cancel.ts';
 import { MemspanError } from '../../../core/errors.ts';
 import { STREAMS } from '../../../core/formats/minidump/streams.ts';
 import {
@@ -8,13 +12,34 @@ import {
   MINIDUMP_MEMORY_DESCRIPTOR64,
   MINIDUMP_THREAD,
 } from '../../../core/formats/minidump/structures.ts';
+import type { Piece } from '../../../core/patch.ts';
 import type { Range } from '../../../core/range.ts';
+import { workerFile } from '../../package-files.ts';
 
 const WITH_FULL_MEMORY = 2;
 const { DataSize, Rva } = MINIDUMP_LOCATION_DESCRIPTOR;
 const { Location } = MINIDUMP_DIRECTORY;
 const STACK_LOCATION = MINIDUMP_THREAD.Stack + MINIDUMP_MEMORY_DESCRIPTOR.Memory;
 const DESCRIPTOR_SIZE = MINIDUMP_MEMORY_DESCRIPTOR64.sizeof;
+
+/**
+ * A minidump without the process's memory. `MiniDumpWriteDump` suspends the threads while it works,
+ * and they would stay so if its caller were killed. So a helper calls it, one that outlives us and
+ * that nothing here ever kills. The caller holds a handle, so that `pid` is still the same process.
+ */
+export async function smallMinidump(pid: number, signal: AbortSignal | undefined): Promise<Buffer> {
+  const helper = spawn(process.execPath, [workerFile('minidump'), String(pid)], {
+    detached: true,
+    windowsHide: true,
+    stdio: ['ignore', 'pipe', 'pipe'],
+    env: { ...process.env, ELECTRON_RUN_AS_NODE: '1', NODE_OPTIONS: undefined },
+  });
+  const ended = Promise.all([buffer(helper.stdout), text(helper.stderr), once(helper, 'exit')]);
+  const [dump, stderr, [status]] = await unlessCancelled(ended, signal);
+  if (status === 0) return dump;
+  const reason = stderr.trim() || `Its process ended with status ${status}`;
+  throw new MemspanError('io', `MiniDumpWriteDump failed: ${reason}.`);
+}
 
 function entryOf(dump: Buffer, stream: keyof typeof STREAMS): number {
   const [type, what] = STREAMS[stream];
@@ -33,17 +58,21 @@ function threadsOf(dump: Buffer): number[] {
   return Array.from({ length }, (_, index) => list + 4 + index * MINIDUMP_THREAD.sizeof);
 }
 
-/** The used part of each stack, as it was when the thread's registers were taken. */
-export function stacksOf(small: Buffer): (Range & { bytes: Uint8Array })[] {
-  return threadsOf(small).flatMap((thread) => {
-    const place = small.readUInt32LE(thread + STACK_LOCATION + Rva);
-    const bytes = small.subarray(
-      place,
-      place + small.readUInt32LE(thread + STACK_LOCATION + DataSize),
-    );
-    const address = small.readBigUInt64LE(thread + MINIDUMP_THREAD.Stack);
-    return place > 0 ? [{ address, size: BigInt(bytes.length), bytes }] : [];
-  });
+/** The used part of each stack, as it was when the thread's registers were taken. Sorted. */
+export function stacksOf(small: Buffer): Piece[] {
+  return threadsOf(small)
+    .flatMap((thread) => {
+      const place = small.readUInt32LE(thread + STACK_LOCATION + Rva);
+      const bytes = small.subarray(
+        place,
+        place + small.readUInt32LE(thread + STACK_LOCATION + DataSize),
+      );
+      const address = small.readBigUInt64LE(thread + MINIDUMP_THREAD.Stack);
+      return place > 0 && bytes.length > 0
+        ? [{ address, size: BigInt(bytes.length), origin: address, pattern: bytes }]
+        : [];
+    })
+    .toSorted((a, b) => Number(a.address - b.address));
 }
 
 /**
