@@ -3,7 +3,7 @@ import { appendRange, firstEndingAfter, intersect, rangeEnd, type Range } from '
 import { readByRegion, type ByteSource, type ImageDetails, type Region } from '../source.ts';
 import { formatSize } from '../units.ts';
 import { readExtent, zerosInExtent, type Extent } from './extents.ts';
-import { flatten, type Patch } from './layers.ts';
+import { flatten, type VisiblePart } from './layers.ts';
 import { reportOverlaps } from './overlaps.ts';
 import { damagedAt, type Reading } from './reading.ts';
 
@@ -81,7 +81,7 @@ export async function buildMemory(contents: Contents, reading: Reading): Promise
   await reportOverlaps(extents, store, winner, reading);
   const absent = ({ address, size }: Range): Extent => ({ address, size, readable: false });
   const held = extents.filter((extent) => extent.readable);
-  const patches = await flatten(
+  const visible = await flatten(
     [
       ...holes.filter((hole) => rangeEnd(hole) <= ADDRESS_LIMIT).map(absent),
       ...(winner === 'first' ? held : held.reverse()),
@@ -90,15 +90,15 @@ export async function buildMemory(contents: Contents, reading: Reading): Promise
     ],
     reading,
   );
-  const parts: (Patch<Extent> & Region)[] = [];
+  const parts: (VisiblePart<Extent> & Region)[] = [];
   const zeros: Range[] = [];
-  await reading.each(patches, ({ address, size, layer }) => {
+  await reading.each(visible, ({ address, size, layer }) => {
     if (!layer.readable) return;
     parts.push({ address, size, layer, readable: true });
     if (layer.offset === undefined) appendRange(zeros, { address, size });
   });
   return {
-    regions: await regionsOf(patches, labels, contents.joined ?? false, reading),
+    regions: await regionsOf(visible, labels, contents.joined ?? false, reading),
     zeros,
     read: (address, into) =>
       readByRegion(parts, address, into, ({ layer }, at, part) =>
@@ -113,7 +113,7 @@ export async function buildMemory(contents: Contents, reading: Reading): Promise
 }
 
 async function regionsOf(
-  patches: readonly Patch<Extent>[],
+  visible: readonly VisiblePart<Extent>[],
   labels: readonly Label[],
   joined: boolean,
   reading: Reading,
@@ -127,18 +127,18 @@ async function regionsOf(
     reading,
   );
   const regions: Region[] = [];
-  await reading.each(patches, (patch) => {
-    const { readable } = patch.layer;
-    for (let address = patch.address; address < rangeEnd(patch);) {
+  await reading.each(visible, (piece) => {
+    const { readable } = piece.layer;
+    for (let address = piece.address; address < rangeEnd(piece);) {
       const [named, nameEnd] = labelAt(names, address);
       const [permitted, rightsEnd] = labelAt(rights, address);
-      const end = minBigInt(rangeEnd(patch), minBigInt(nameEnd, rightsEnd));
+      const end = minBigInt(rangeEnd(piece), minBigInt(nameEnd, rightsEnd));
       const name = named?.name;
-      const permissions = permitted?.permissions ?? patch.layer.permissions;
+      const permissions = permitted?.permissions ?? piece.layer.permissions;
       const last = regions.at(-1);
       const alike =
         last?.readable === readable && last.name === name && last.permissions === permissions;
-      const joins = alike && (joined || address > patch.address) && rangeEnd(last) === address;
+      const joins = alike && (joined || address > piece.address) && rangeEnd(last) === address;
       const start = joins ? regions.pop()!.address : address;
       regions.push({
         address: start,
@@ -154,8 +154,11 @@ async function regionsOf(
 }
 
 /** The label at an address, if any, and where that answer stops being true. */
-function labelAt(patches: readonly Patch<Label>[], address: bigint): [Label | undefined, bigint] {
-  const next = patches[firstEndingAfter(patches, address)];
+function labelAt(
+  visible: readonly VisiblePart<Label>[],
+  address: bigint,
+): [Label | undefined, bigint] {
+  const next = visible[firstEndingAfter(visible, address)];
   if (!next) return [undefined, ADDRESS_LIMIT];
   return next.address > address ? [undefined, next.address] : [next.layer, rangeEnd(next)];
 }

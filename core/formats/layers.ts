@@ -6,19 +6,21 @@ export function compareAddresses(a: bigint, b: bigint): number {
 }
 
 /** The part of a layer that shows. */
-export interface Patch<Layer> extends Range {
+export interface VisiblePart<Layer> extends Range {
   readonly layer: Layer;
 }
 
-/** Lays ranges over each other, the first on top, and gives what shows as sorted, disjoint patches. */
+/**
+ * Lays ranges over each other, the first on top, and gives the visible parts, sorted and disjoint.
+ */
 export async function flatten<Layer extends Range>(
   layers: readonly Layer[],
   reading: Reading,
-): Promise<Patch<Layer>[]> {
+): Promise<VisiblePart<Layer>[]> {
   const sorted = Array.from(layers.keys())
     .filter((index) => layers[index]!.size > 0n)
     .sort((a, b) => compareAddresses(layers[a]!.address, layers[b]!.address));
-  const patches: Patch<Layer>[] = [];
+  const visible: VisiblePart<Layer>[] = [];
   const open = new MinHeap();
   let position = 0n;
 
@@ -28,8 +30,8 @@ export async function flatten<Layer extends Range>(
       const end = rangeEnd(layer);
       const stop = limit !== undefined && limit < end ? limit : end;
       if (stop > position) {
-        const start = patches.at(-1)?.layer === layer ? patches.pop()!.address : position;
-        patches.push({ address: start, size: stop - start, layer });
+        const start = visible.at(-1)?.layer === layer ? visible.pop()!.address : position;
+        visible.push({ address: start, size: stop - start, layer });
         position = stop;
       }
       if (stop === end) open.pop();
@@ -42,7 +44,7 @@ export async function flatten<Layer extends Range>(
     open.push(index);
   });
   advanceTo(undefined);
-  return patches;
+  return visible;
 }
 
 /** The addresses that the ranges cover, sorted and joined. */

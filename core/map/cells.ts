@@ -4,7 +4,7 @@ import { readableRuns } from '../search/scope.ts';
 import type { Region } from '../source.ts';
 
 const CELL_COUNT = 512;
-/** Fewer bytes than this say too little of entropy. */
+/** The entropy of fewer bytes than this means little. */
 const SMALLEST_CELL = 256n;
 
 /** A cell's bytes in a map: entropy, zeros and text from 0 to 255, then 1 if any of it was read. */

@@ -4,7 +4,7 @@ import type { Attributes } from './types.ts';
 const QUALIFIER =
   /^(?:_{0,2}(?:const|volatile|restrict|inline)(?:__)?|typedef|extern|static|register|mutable|constexpr|explicit|friend|_Noreturn|_Nullable|_Nonnull|__extension__|__forceinline|__unaligned|_?_(?:cdecl|stdcall|fastcall|thiscall))$/;
 
-/** They change the layout in ways that are not followed, so passing over them would mislead. */
+/** These change the layout in ways that are not implemented, so ignoring them would mislead. */
 const UNREADABLE =
   /^(?:mode|vector_size|(?:ms|gcc)_struct|scalar_storage_order|no_unique_address|property)$/;
 

@@ -14,7 +14,7 @@ function unknown({ text: name, line }: Token): Problem[] {
   return [{ line, text, missing: { name, role: 'condition' } }];
 }
 
-/** Judges the conditions of `#if` and its kin, and says which unknown names a verdict rests on. */
+/** Judges preprocessor conditions, and says which unknown names a verdict rests on. */
 export class Conditions {
   readonly #macros: Macros;
   readonly #isForeign: (name: string) => boolean;

@@ -9,7 +9,7 @@ export interface IntegerType {
 /** A value with its C type, which decides what `~0u` and `1 << 31` are. */
 export interface Constant extends IntegerType {
   readonly value: bigint;
-  /** Why the value may be another. */
+  /** Why a compiler may get another value. */
   readonly warnings?: Warnings;
 }
 

@@ -6,7 +6,7 @@ import { isName, type Tokens } from './tokens.ts';
 import { TypeReader } from './type-reader.ts';
 import type { Attributes, CType, Type } from './types.ts';
 
-/** Where a tag could stand, only such a name is taken for a macro. */
+/** Where a struct's tag could stand, an unknown name counts as a macro only if it matches this. */
 const LAYOUT_MACRO =
   /(?:PACK(?:ED)?(?:_STRUCT|_ATTR)?|ALIGN(?:ED)?|^__\w*packed|^_*ATTR\w*)_?\d*_*$/;
 
@@ -16,12 +16,12 @@ interface Body {
   readonly members: Member[];
 }
 
-/** Reads declarations into a scope. Functions and variables outside a record are passed over. */
+/** Reads declarations into a scope. Functions and variables outside a record are skipped. */
 export class Declarations {
   readonly #tokens: Tokens;
   readonly #scope: Scope;
   readonly #read: TypeReader;
-  /** How many records are open. */
+  /** How deeply the current record is nested. */
   #depth = 0;
 
   constructor(tokens: Tokens, scope: Scope) {
@@ -80,7 +80,7 @@ export class Declarations {
     if (body || tokens.peek() !== '') tokens.expect(';');
   }
 
-  /** Takes what begins with no type, if that is next. */
+  /** Consumes the next declaration if it does not start with a type. */
   #other(body: Body | undefined): boolean {
     const tokens = this.#tokens;
     const [first, second] = [tokens.peek(), tokens.peek(1)];
@@ -214,7 +214,7 @@ export class Declarations {
    */
   #afterBody(attributes: Attributes, before: Attributes, tag: string | undefined): Attributes {
     const isTypedef = before.words?.includes('typedef');
-    // Here the declaration is whole without a name.
+    // A tagged struct at the top level needs no name after its brace.
     const needsNoName = tag !== undefined && this.#depth === 0;
     const tokens = this.#tokens;
     for (;;) {

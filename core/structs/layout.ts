@@ -51,7 +51,7 @@ export function layOut(record: RecordDeclaration, { system, cpu }: Target): Reco
     } else {
       aligns = name !== '' || cpu === 'arm';
       const straddles = (next % (type.align * 8)) + width > type.size * 8;
-      // No packing holds for a bit-field without width.
+      // Packing does not apply to a zero-width bit-field.
       if (width === 0 && aligns) align = Math.max(align, type.align);
       if (member.align) next = roundUp(next, own * 8);
       if (width === 0 || (straddles && !packed && !record.pack)) {
@@ -80,7 +80,7 @@ export function layOut(record: RecordDeclaration, { system, cpu }: Target): Reco
 const isAligned = ({ align, type }: Member): boolean =>
   align !== undefined || type.aligned === true;
 
-/** Where the compilers of the target's system part ways with `layOut`, or with each other. */
+/** Warns where the target's compilers disagree with `layOut`, or with each other. */
 export function layoutWarning(
   record: RecordDeclaration,
   { system, compiler }: Target,

@@ -2,7 +2,7 @@ import { spell } from './lines.ts';
 import { merge, StructError, type Warnings } from './problems.ts';
 import { isName, type Token } from './tokens.ts';
 
-/** Tokens that go into or come out of macros. */
+/** The most tokens that may go into or come out of macros. */
 const EXPANSION_LIMIT = 200_000;
 const DEPTH_LIMIT = 64;
 

@@ -88,7 +88,7 @@ function declareAll(
       tokens.warnings.add(error.problem);
       scope.records.splice(known);
       tokens.rewind();
-      if (!passOver(tokens, scope)) continue;
+      if (!skipDeclaration(tokens, scope)) continue;
       if (!onError) throw error;
       onError(error.problem);
     }
@@ -97,8 +97,8 @@ function declareAll(
 
 const endsDeclarator = (word: string): boolean => /^(?:[;,[]|__attribute(?:__)?)$/.test(word);
 
-/** Takes a declaration that cannot be read. True if it defines a type, and so will be missed. */
-function passOver(tokens: Tokens, scope: Scope): boolean {
+/** Skips a declaration that cannot be read. True if it defines a type, which is worth reporting. */
+function skipDeclaration(tokens: Tokens, scope: Scope): boolean {
   const words = new Set<string>();
   let isFunction = false;
   for (let depth = 0, last = ''; tokens.peek() !== '';) {

@@ -13,7 +13,7 @@ const each = (names: string, body: string | number = 1): Definition[] =>
 const when = (condition: boolean, ...lists: Definition[][]): Definition[] =>
   condition ? lists.flat() : [];
 
-/** Names by which other compilers, systems, processors and languages make themselves known. */
+/** The macros that identify other compilers, systems, processors and languages. */
 const IDENTITIES = new RegExp(
   `^(?:${words(`
     __cplusplus __OBJC__ __ASSEMBL(?:ER|Y)__ RC_INVOKED _?_midl MIDL_PASS __WIDL__ __CHECKER__ __CUDACC__
@@ -147,7 +147,7 @@ function limits(target: Target): Definition[] {
   ];
 }
 
-/** Of CMSIS, the Linux kernel, glibc, newlib and the Windows SDK. */
+/** The macros of CMSIS, the Linux kernel, glibc, newlib and the Windows SDK. */
 function library({ system, compiler }: Target): Definition[] {
   return [
     ...each('__IO __IOM __O __OM', 'volatile'),

@@ -10,11 +10,11 @@ import { isName, type Token } from './tokens.ts';
 /** A branch of an `#if`. */
 interface Branch {
   readonly active: boolean;
-  /** Why it may be otherwise. A branch that is surely left out has none. */
+  /** Why a compiler may decide otherwise. A branch that is surely left out has none. */
   readonly warnings?: Warnings;
   /** This branch or an earlier one holds, as far as we know. */
   readonly taken?: boolean;
-  /** One of them surely holds. */
+  /** This branch or an earlier one holds for certain. */
   readonly settled?: boolean;
   /** What is unsure about this branch's own condition and the earlier ones. */
   readonly unsure?: Warnings;
@@ -53,7 +53,7 @@ class Preprocessor {
   readonly #pending: Token[] = [];
   /** The lines that the present branch may have left out wrongly. */
   readonly #skipped: string[] = [];
-  /** From empty tokens, for the next that is real. */
+  /** The warnings of placeholder tokens, which go to the next real token. */
   #carried: Pick<Token, 'warnings' | 'omitted'> = {};
 
   constructor(macros: Macros, target: Target) {

@@ -45,7 +45,7 @@ export function distinct(problems: Iterable<Problem>): Problem[] {
 /** The warnings that a token or a value brings to any struct that depends on it. */
 export type Warnings = readonly Problem[] | undefined;
 
-/** So many say enough, and a hostile text cannot make the lists grow without end. */
+/** The most warnings in one list, so that a hostile text cannot make the lists grow without end. */
 export const WARNING_LIMIT = 16;
 
 export function merge(a: Warnings, b: Warnings): Warnings {

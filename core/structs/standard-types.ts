@@ -95,12 +95,12 @@ struct timeval { time_t tv_sec; long tv_usec; };
 struct timespec { time_t tv_sec; long tv_nsec; };`,
 };
 
-/** Those that C can spell. */
+/** The standard types that can be declared in C, as a header's text. */
 export function standardHeader({ system }: Target): string {
   return COMMON + SYSTEMS[system];
 }
 
-/** Those that C cannot spell, and the many ways to name an integer by its bits. */
+/** The standard types that cannot be declared in C, and sized integers such as `u32` or `__be16`. */
 export function primitiveType(target: Target, name: string): Scalar | undefined {
   const sized =
     /^(?:__)?(?:(u_?)?int(?:_least|_fast(?=64))?|(u)|[is]|(be|le))(8|16|32|64|128)(?:_t)?$/i.exec(

@@ -12,11 +12,14 @@ export interface Token {
   readonly line: number;
   readonly spaced?: boolean;
   readonly warnings?: Warnings;
-  /** About whole declarations left out just before it. They count only in the midst of another. */
+  /**
+   * Warnings for whole declarations that an `#if` dropped just before it. They apply only inside
+   * another.
+   */
   readonly omitted?: Warnings;
   /** It is a name that has been `#undef`ined, and so is surely no macro. */
   readonly plain?: boolean;
-  /** The macros that it came out of, which it must not call again. */
+  /** Its hide set: the macros that it came out of, which it must not expand again. */
   readonly within?: readonly string[];
   /** The `#pragma pack` in force. */
   readonly pack?: { readonly size?: number; readonly warnings?: Warnings };
@@ -33,7 +36,7 @@ export const nesting = (text: string): number =>
 
 /** A position in a list of tokens. Past the end, a token's text is empty. */
 export class Tokens {
-  /** All that is doubtful in the declaration being read. */
+  /** The warnings of the declaration being read. */
   warnings = new Set<Problem>();
   readonly #tokens: readonly Token[];
   readonly #lastLine: number;
@@ -65,7 +68,7 @@ export class Tokens {
     return this.#tokens[this.#index + ahead]?.text ?? '';
   }
 
-  /** How far ahead the next token but one lies, if brackets after this one are passed over. */
+  /** The distance to the token after this one, skipping an argument list if one follows it. */
   pastCall(): number {
     if (this.peek(1) !== '(') return 1;
     let ahead = 2;
@@ -111,7 +114,7 @@ export class Tokens {
       if (this.warnings.size < WARNING_LIMIT) this.warnings.add(warning);
   }
 
-  /** Passes over one token, or a bracket and all up to its partner. */
+  /** Skips one token, or a bracket and all up to the matching one. */
   skip(): void {
     const closer = CLOSERS[this.take()];
     if (typeof closer !== 'string') return;

@@ -8,7 +8,7 @@ interface Sized {
   readonly name: string;
   readonly size: number;
   readonly align: number;
-  /** Why the compiler's layout may be another. */
+  /** Why the compiler's layout may differ. */
   readonly warnings?: ReadonlySet<Problem>;
   /** It, or a member, is aligned by an attribute. */
   readonly aligned?: boolean;

@@ -1,12 +1,12 @@
 import { KiB, MiB } from '../units.ts';
-import { agreement, LONG_RUN } from './bytes.ts';
+import { findEqualRun, LONG_RUN } from './bytes.ts';
 import type { Differences } from './differences.ts';
 import type { Pair } from './pair.ts';
 import { matchLength, VIEW_MINIMUM } from './reader.ts';
-import { rejoin, type Skips } from './rejoin.ts';
+import { resync, type Skips } from './resync.ts';
 
-/** How far ahead the sides are searched for each other, nearest first. */
-const REACHES = [256, VIEW_MINIMUM, 64 * KiB, MiB, 8 * MiB];
+/** How far ahead to search for the place where the sides match again, nearest first. */
+const SEARCH_DISTANCES = [256, VIEW_MINIMUM, 64 * KiB, MiB, 8 * MiB];
 /** The bytes that all far searches together may cover, so that unrelated sides cost little. */
 const FAR_SEARCH_BUDGET = 32 * MiB;
 
@@ -39,24 +39,24 @@ async function followShifts(pair: Pair): Promise<Differences> {
   const actualEnd = actual.size - suffix;
   let budget = FAR_SEARCH_BUDGET;
 
-  async function nextInStep(e: number, a: number): Promise<Skips> {
+  async function nextSyncPoint(e: number, a: number): Promise<Skips> {
     const rest: Skips = [expectedEnd - e, actualEnd - a];
-    for (const reach of REACHES) {
-      const cost = reach > VIEW_MINIMUM ? Math.min(reach, Math.max(...rest)) : 0;
+    for (const distance of SEARCH_DISTANCES) {
+      const cost = distance > VIEW_MINIMUM ? Math.min(distance, Math.max(...rest)) : 0;
       if (cost > budget) break;
       budget -= cost;
-      const x = await expected.copy(e, Math.min(reach, rest[0]));
-      const y = await actual.copy(a, Math.min(reach, rest[1]));
-      const skips = rejoin(expected.tools, x, y);
+      const x = await expected.copy(e, Math.min(distance, rest[0]));
+      const y = await actual.copy(a, Math.min(distance, rest[1]));
+      const skips = resync(expected.tools, x, y);
       if (skips) return skips;
-      if (reach >= Math.max(...rest)) return rest;
+      if (distance >= Math.max(...rest)) return rest;
     }
     const most = Math.min(...rest);
     for (let passed = 0; passed + LONG_RUN <= most;) {
       const x = await expected.view(e + passed, most - passed);
       const y = await actual.view(a + passed, x.length);
-      const level = agreement(x, y, 0, LONG_RUN);
-      if (level >= 0) return [passed + level, passed + level];
+      const unshifted = findEqualRun(x, y, 0, LONG_RUN);
+      if (unshifted >= 0) return [passed + unshifted, passed + unshifted];
       passed += y.length - LONG_RUN + 1;
     }
     return rest;
@@ -67,9 +67,9 @@ async function followShifts(pair: Pair): Promise<Differences> {
   let a = pair.first;
   const common = (): number => Math.min(expectedEnd - e, actualEnd - a);
   while (common() > 0) {
-    const leap = list.full ? Math.min(Number(list.stretch), common()) : 0;
-    const skips = await nextInStep(e + leap, a + leap);
-    // Only live memory can be equal here after all, and it must not hold the loop up.
+    const leap = list.full ? Math.min(Number(list.mergedSize), common()) : 0;
+    const skips = await nextSyncPoint(e + leap, a + leap);
+    // Live memory may have become equal since it was compared. Advance anyway, or the loop never ends.
     const [size, actualSize] =
       leap + skips[0] + skips[1] > 0 ? [leap + skips[0], leap + skips[1]] : [1, 1];
     list.add(e, size, a, actualSize);
@@ -79,7 +79,7 @@ async function followShifts(pair: Pair): Promise<Differences> {
     e += same;
     a += same;
   }
-  // Like all others, the last cut begins where the bytes first differ, not where the equal end allows.
+  // The common suffix may overlap the last difference. Start that at its first unequal byte too.
   const slide = await matchLength(expected, e, actual, a, suffix);
   return list.add(e + slide, expectedEnd - e, a + slide, actualEnd - a);
 }

@@ -8,7 +8,7 @@ export interface Column {
   actual: bigint | undefined;
 }
 
-/** Numbers the places of two sides laid along each other, with room left for what one side lacks. */
+/** Positions in a side-by-side view of the two sides, with blanks for what one of them lacks. */
 export class Alignment {
   /** The positions of each difference. */
   readonly places: Range[] = [];
@@ -44,7 +44,7 @@ export class Alignment {
     };
   }
 
-  /** The positions worth a row. Sides with holes are never shifted, so their offsets are positions. */
+  /** The positions to show. Sides with gaps are never shifted, so their offsets are positions. */
   regions(expected: readonly Region[], actual: readonly Region[]): Region[] {
     const readable = (regions: readonly Region[], range: Range): Range[] =>
       regionsWithin(regions, range)

@@ -1,4 +1,4 @@
-/** What a platform does many times faster than plain JavaScript. */
+/** Native routines such as `memcmp`, which the caller supplies because core/ cannot load them. */
 export interface ByteTools {
   /** A buffer that is quick to read into. */
   allocate(size: number): Uint8Array;
@@ -22,7 +22,7 @@ export function mismatch(tools: ByteTools, x: Uint8Array, y: Uint8Array, from = 
   const end = Math.min(x.length, y.length);
   let at = from;
   let step = 8 * SHORT_RUN;
-  // Steps grow while they match, so that a near difference is cheap, and then close in on it.
+  // A galloping search: steps grow while they match, so a near difference is cheap, and then bisect.
   for (; at < end; step *= 8) {
     step = Math.min(step, end - at);
     if (!tools.equal(x, at, y, at, step)) break;
@@ -48,11 +48,11 @@ export function commonEnd(tools: ByteTools, x: Uint8Array, y: Uint8Array): numbe
 }
 
 /** Where, from `from` on, `run` (at least 4) bytes in a row are equal in the two; or -1. */
-export function agreement(x: Uint8Array, y: Uint8Array, from: number, run: number): number {
+export function findEqualRun(x: Uint8Array, y: Uint8Array, from: number, run: number): number {
   const end = Math.min(x.length, y.length);
   const xWords = wordsOf(x);
   const yWords = wordsOf(y);
-  // Any such run holds one of these words whole.
+  // With steps of `run - 3`, any run of that length contains a whole tested word.
   for (let at = from; at + 4 <= end; at += run - 3) {
     if (xWords.getInt32(at, true) !== yWords.getInt32(at, true)) continue;
     let start = at;

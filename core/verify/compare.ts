@@ -1,3 +1,7 @@
+// A comparison first finds the first byte that differs, reading each side through a `Reader`. If there
+// is one, diagnose.ts tries each fault in causes/, and accepts one only if it explains every byte.
+// Failing that, align.ts lists the differences as a diff does. Sides with gaps are compared offset
+// for offset, with no diagnosis (sparse.ts). report/ words the result.
 import { hasCode } from '../errors.ts';
 import { Semaphore } from '../semaphore.ts';
 import { gapsWithin } from '../source.ts';
@@ -9,10 +13,10 @@ import { matchLength, Reader, type Side } from './reader.ts';
 import type { VerifyResult } from './result.ts';
 import { compareSparse, type CompareOptions } from './sparse.ts';
 
-/** Comparisons with buffers of full size, which take about 16 MiB each, and more to diagnose. */
+/** Limits the comparisons that use full-size buffers: about 16 MiB each, and more to diagnose. */
 const fullSize = new Semaphore(4);
 
-/** With this, any number of others can find out meanwhile whether their sides are equal. */
+/** While that limit is reached, further comparisons test for equality with blocks of this size. */
 const SMALL_BLOCK = 32 * KiB;
 
 /** Compares two ranges from their starts, and says how and why they differ. */

@@ -10,7 +10,9 @@ import { textModeRead, textModeWrite } from './causes/text-mode.ts';
 import { zeroedBlocks } from './causes/zeroed-blocks.ts';
 import type { Cause, Finding, Pair } from './pair.ts';
 
-/** Simplest first: faults that leave nothing open, then those with ever more places to choose. */
+/**
+ * The first that fits wins. Faults with many free parameters can fit by chance, so they come last.
+ */
 const CAUSES: Cause[] = [
   truncated,
   padded,

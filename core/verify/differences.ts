@@ -1,12 +1,12 @@
 import { maxBigInt } from '../numbers.ts';
 import type { Range } from '../range.ts';
 import { KiB } from '../units.ts';
-import { agreement, LONG_RUN, mismatch, type ByteTools } from './bytes.ts';
+import { findEqualRun, LONG_RUN, mismatch, type ByteTools } from './bytes.ts';
 import type { Difference, DifferenceKind } from './result.ts';
 
-/** The most ranges that the differences past the limit are gathered into. */
-const STRETCHES = 500n;
-/** A change this long takes in shorter runs of equal bytes, which are there by chance. */
+/** Differences past the limit are merged into at most this many ranges. */
+const MERGED_RANGES = 500n;
+/** In a change at least this long, shorter runs of equal bytes are chance, and do not end it. */
 const CHANCE_RUN = 8;
 const NEAR = 64 * KiB;
 
@@ -16,7 +16,7 @@ type Offset = number | bigint;
 export class Differences {
   readonly ranges: Difference[] = [];
   /** About how long a merged range is. */
-  readonly stretch: bigint;
+  readonly mergedSize: bigint;
   readonly #expected: Range;
   readonly #actual: Range;
   readonly #limit: number;
@@ -25,7 +25,7 @@ export class Differences {
     this.#expected = expected;
     this.#actual = actual;
     this.#limit = limit;
-    this.stretch = maxBigInt(expected.size, actual.size) / STRETCHES + 1n;
+    this.mergedSize = maxBigInt(expected.size, actual.size) / MERGED_RANGES + 1n;
   }
 
   get full(): boolean {
@@ -53,7 +53,7 @@ export class Differences {
   addChanges(tools: ByteTools, x: Uint8Array, y: Uint8Array, offset: bigint): void {
     const size = Math.min(x.length, y.length);
     for (let at = mismatch(tools, x, y); at < size;) {
-      const end = this.full ? Math.min(size, at + Number(this.stretch)) : endOfChange(x, y, at);
+      const end = this.full ? Math.min(size, at + Number(this.mergedSize)) : endOfChange(x, y, at);
       this.add(offset + BigInt(at), end - at, offset + BigInt(at), end - at);
       at = mismatch(tools, x, y, end);
     }
@@ -62,7 +62,7 @@ export class Differences {
   #joins(last: Difference, next: Difference): boolean {
     if (last.kind !== 'several') return last.address + last.expectedSize === next.address;
     const advance = next.address - last.address + (next.actualAddress - last.actualAddress);
-    return advance < 2n * this.stretch;
+    return advance < 2n * this.mergedSize;
   }
 }
 
@@ -96,8 +96,8 @@ function endOfChange(x: Uint8Array, y: Uint8Array, start: number): number {
   let end = start;
   while (end < size && end - start < CHANCE_RUN && x[end] !== y[end]) end++;
   if (end - start < CHANCE_RUN) return end;
-  const near = agreement(x.subarray(0, end + NEAR), y, end, CHANCE_RUN);
-  const agreed = near < 0 ? agreement(x, y, end, LONG_RUN) : near;
+  const near = findEqualRun(x.subarray(0, end + NEAR), y, end, CHANCE_RUN);
+  const agreed = near < 0 ? findEqualRun(x, y, end, LONG_RUN) : near;
   if (agreed >= 0) return agreed;
   end = size;
   while (x[end - 1] === y[end - 1]) end--;

@@ -34,7 +34,7 @@ export async function excerptsOf(
   let shownUpTo = -1n;
   for (const { address, actualAddress } of ranges) {
     if (address < shownUpTo) continue;
-    // The same lead on both sides puts the difference in the same column.
+    // Show as many bytes before the difference on each side, so that it falls in the same column.
     const lead = ((address - expected.range.address) % row) + row;
     const before = minBigInt(lead, address - expected.range.address);
     excerpts.push({

@@ -2,7 +2,7 @@ import type { Differences } from './differences.ts';
 import { matchLengthBefore, type Reader } from './reader.ts';
 import type { Diagnosis } from './result.ts';
 
-/** Two sides that are known to differ, and can be read throughout. */
+/** Two sides that are known to differ, and have no gaps. */
 export class Pair {
   readonly expected: Reader;
   readonly actual: Reader;
@@ -53,7 +53,7 @@ export class Pair {
 }
 
 export interface Finding extends Diagnosis {
-  /** Where the fault struck, if its proof shows that. */
+  /** The ranges that the fault changed, if the check found them on its way. */
   differences?: Differences;
 }
 

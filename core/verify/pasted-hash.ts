@@ -9,7 +9,7 @@ export const HASH_DIGITS: Record<HashAlgorithm, number> = {
   sha512: 128,
 };
 
-/** A hash with a name that says it is none of ours, though its length may be. */
+/** The label of an algorithm that we lack, whose hash may be as long as one that we have. */
 const FOREIGN = /^\s*(sha-?3-\d+|sha-?512\/256|blake\w*|ripemd-?\d*|md4|sm3|crc-?32c)\s*[(:=]/i;
 
 /** Finds the hash in what a tool printed or a page showed. Its length tells the algorithm. */

@@ -25,7 +25,7 @@ interface Slot {
 }
 
 /**
- * One side of a comparison, by offset, in fixed memory and with reads ahead. What it returns is good
+ * One side of a comparison, by offset, in fixed memory and with reads ahead. What it returns is valid
  * until the next call on the same reader. Bytes that cannot be read are a `gaps` error.
  */
 export class Reader {
@@ -51,12 +51,12 @@ export class Reader {
     this.#blockSize = blockSize;
   }
 
-  /** An offset as users know it. */
+  /** An offset as an address in the source, for messages. */
   address(offset: number): string {
     return formatAddress(this.#side.range.address + BigInt(offset));
   }
 
-  /** The bytes at hand from `offset` on, `most` at most. */
+  /** The buffered bytes from `offset` on, `most` at most. */
   async view(offset: number, most = Infinity): Promise<Uint8Array> {
     if (offset >= this.size) return new Uint8Array(0);
     this.position = offset;
@@ -74,7 +74,7 @@ export class Reader {
     return (await this.#block(index, -1)).subarray(Math.max(0, stop - most), stop);
   }
 
-  /** `size` bytes, or those up to the end, that stay good. */
+  /** `size` bytes, or those up to the end, in a copy that stays valid. */
   async copy(offset: number, size: number): Promise<Uint8Array> {
     if (size <= VIEW_MINIMUM) return (await this.view(offset, size)).slice();
     return this.#read(offset, new Uint8Array(Math.min(size, this.size - offset)));
@@ -124,9 +124,9 @@ export class Reader {
     const offset = index * this.#blockSize;
     const read = (): Promise<Uint8Array> =>
       this.#read(offset, buffer.subarray(0, this.size - offset));
-    // The buffer is not free until the read that had it before has ended.
+    // Wait for the previous read into this buffer to end.
     const bytes = old ? old.bytes.then(read, read) : read();
-    // A failed read ahead matters only to whoever comes to want it.
+    // A failed read-ahead is an error only if that block is asked for later.
     bytes.catch(() => {});
     this.#slots[index % SLOTS] = { index, buffer, bytes };
     return bytes;

@@ -25,7 +25,7 @@ export interface Diagnosis {
   kind: DiagnosisKind;
   /** The evidence. */
   message: string;
-  /** What usually mends it. */
+  /** The usual fix. */
   fix: string;
 }
 

@@ -138,7 +138,7 @@ async function addMappedFiles(reading: Reading, note: Fields, found: Notes): Pro
   });
 }
 
-/** The vector points into the vDSO, and at the program's path on the first thread's stack. */
+/** The auxiliary vector points into the vDSO, and at the program's path on the main stack. */
 function addKernelNames(vector: Fields, loads: readonly Range[], found: Notes): void {
   const { word } = vector.layout;
   const names = new Map([

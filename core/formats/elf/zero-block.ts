@@ -6,7 +6,7 @@ import { GiB, KiB, MiB } from '../../units.ts';
 
 export const LARGEST_ZERO_BLOCK = BigInt(4 * MiB);
 const SMALLEST_ZERO_BLOCK = BigInt(64 * KiB);
-/** A longer run is a reservation, which nobody will look into. */
+/** A longer run is reserved address space, which is not worth making readable in lldb. */
 const LONGEST_RUN = BigInt(4 * GiB);
 /** Segments beyond one for each run: the most that there may be, and as many as are harmless. */
 export const MOST_EXTRA_SEGMENTS = 4096n;

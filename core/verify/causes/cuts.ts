@@ -3,9 +3,9 @@ import { hexBytes } from '../bytes.ts';
 import type { Differences } from '../differences.ts';
 import type { Finding, Pair } from '../pair.ts';
 import { matchLength, matchLengthBefore } from '../reader.ts';
-import { ANCHOR } from '../rejoin.ts';
+import { ANCHOR } from '../resync.ts';
 
-/** A few bytes are found in any long stretch by chance, so pieces that short must be this rare. */
+/** A very short piece matches somewhere by chance, so only one is accepted for this many cuts. */
 const CUTS_FOR_A_SHORT_PIECE = 8;
 const BYTES_SHOWN = 8;
 

@@ -9,7 +9,7 @@ const LOOP = 'Write in a loop, and advance by the count that each call returns.'
 const FLUSH = 'Flush and close the file, and wait for that, before the program ends or it is read.';
 const WIDE_SIZES = 'Keep sizes and offsets in 64 bits, and write in a loop.';
 
-const TELLING_SIZES = new Map<number, Reason>([
+const KNOWN_LIMITS = new Map<number, Reason>([
   [4, ['That is the size of a 32-bit pointer.', 'Pass the length, not sizeof the pointer.']],
   [8, ['That is the size of a 64-bit pointer.', 'Pass the length, not sizeof the pointer.']],
   [4 * KiB, ['That is one page, and the size of a pipe buffer on Windows.', LOOP]],
@@ -42,7 +42,7 @@ const TERMINATORS = new Map<number | undefined, Reason>([
 export async function truncated(pair: Pair): Promise<Finding | undefined> {
   const { expected, actual, first } = pair;
   if (first !== actual.size) return undefined;
-  const [evidence, fix] = await whyItStops(pair);
+  const [evidence, fix] = await truncationReason(pair);
   const counts = `${formatCount(first)} of ${formatExactSize(expected.size)}`;
   const head =
     first === 0
@@ -52,7 +52,7 @@ export async function truncated(pair: Pair): Promise<Finding | undefined> {
   return { kind: 'truncated', message, fix, differences: await pair.middle() };
 }
 
-async function whyItStops({ expected, first: size }: Pair): Promise<Reason> {
+async function truncationReason({ expected, first: size }: Pair): Promise<Reason> {
   if (expected.size % 2 ** 32 === size) {
     return ['That is the expected size cut to 32 bits.', WIDE_SIZES];
   }
@@ -62,7 +62,7 @@ async function whyItStops({ expected, first: size }: Pair): Promise<Reason> {
     return size > 0 ? terminator : [terminator[0], `${terminator[1]} ${FLUSH}`];
   }
   if (size === 0) return ['', FLUSH];
-  const known = TELLING_SIZES.get(size);
+  const known = KNOWN_LIMITS.get(size);
   if (known) return known;
   if (size % (4 * KiB) === 0 && expected.size - size < 64 * KiB) {
     return ['It stops at a multiple of 4 KiB, as when the last buffer is never flushed.', FLUSH];
@@ -73,12 +73,12 @@ async function whyItStops({ expected, first: size }: Pair): Promise<Reason> {
 export async function padded(pair: Pair): Promise<Finding | undefined> {
   const { expected, first, growth } = pair;
   if (first !== expected.size) return undefined;
-  const [evidence, fix] = await whatFollows(pair);
+  const [evidence, fix] = await paddingReason(pair);
   const head = `All ${formatExactSize(first)} match, with ${formatCount(growth)} more after them.`;
   return { kind: 'padded', message: `${head} ${evidence}`, fix, differences: await pair.middle() };
 }
 
-async function whatFollows({ expected, actual, first, growth }: Pair): Promise<Reason> {
+async function paddingReason({ expected, actual, first, growth }: Pair): Promise<Reason> {
   const filler = (await actual.byteAt(first))!;
   if ((await actual.runOf(filler, first)) === growth) {
     const what = `The padding is all ${hexByte(filler)}`;

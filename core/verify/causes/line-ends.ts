@@ -4,13 +4,13 @@ import { writing, type Transform } from './transform.ts';
 export const LF = 0x0a;
 export const CR = 0x0d;
 
-/** How many CRs a fault adds before an LF, or takes away: where there is none, and where there is. */
+/** How many CRs a fault adds (negative: removes) before a lone LF, and before one after a CR. */
 export type LineFeedRule = readonly [whenLone: number, afterReturn: number];
 
 export function changingLineFeeds(rule: LineFeedRule): Transform {
   let held = 0;
   return writing(3, (chunk, out, last) => {
-    // A CR at the end of a chunk waits for the next, which may take it away.
+    // A CR at the end of a chunk is held back, since an LF in the next may remove it.
     const count = copyChanging(chunk, out.fill(CR, 0, held), held, rule);
     held = !last && out[count - 1] === CR ? 1 : 0;
     return count - held;

@@ -2,7 +2,7 @@ import { formatCount, formatExactSize, KiB } from '../../units.ts';
 import { SHORT_RUN } from '../bytes.ts';
 import type { Finding, Pair } from '../pair.ts';
 import { matchLength, type Reader } from '../reader.ts';
-import { ANCHOR } from '../rejoin.ts';
+import { ANCHOR } from '../resync.ts';
 
 const FEWEST_ROWS = 3;
 const NARROWEST_ROW = 3;
@@ -27,7 +27,7 @@ export async function rowStride(pair: Pair): Promise<Finding | undefined> {
     const telling = Math.min(Math.floor(first / stride), rows);
     if (rows < FEWEST_ROWS || !(await rowsMatch(pair, layout, telling, rows))) continue;
     if (!(await rowsMatch(pair, layout, 0, telling))) continue;
-    // Data that is left out at even steps is a short write's doing: padding is all one value.
+    // Padding is all one value. Varied data that is missing at even steps points to short writes.
     if (growth < 0 && !(await isPlainPadding(strided, layout))) continue;
     return describe(pair, layout, rows);
   }

@@ -1,6 +1,5 @@
 import { hexBytes } from '../bytes.ts';
 import type { Finding, Pair } from '../pair.ts';
-import { LATIN_1, OEM_437, OEM_850, WINDOWS_1252, type CodePage } from './code-pages.ts';
 import { changingLineFeeds, CR, LF, rewritingLines } from './line-ends.ts';
 import { chain, produces, substituting, writing, type Transform } from './transform.ts';
 import { replacingInvalidUtf8 } from './utf8-replacement.ts';
@@ -13,14 +12,42 @@ const KEEP_BYTES =
 const AVOID_REDIRECTION =
   'Let the program write the file itself, or redirect in cmd.exe or PowerShell 7.4 or later.';
 
-/** One way through a string. */
-interface Route {
+/** One way in which bytes get decoded as text and encoded again. */
+interface Conversion {
   /** Completes "The bytes were …". */
-  story: string;
+  description: string;
   transform(): Transform;
   /** What was done to its line ends too. */
   lineEnds?: 'rewritten' | 'text-mode';
 }
+
+/** The character that a one-byte encoding gives each byte. */
+type CodePage = (byte: number) => string;
+
+/** From the characters of the bytes 80 and up. Bytes past those are as in Latin-1. */
+function codePage(upper: string): CodePage {
+  return (byte) => upper[byte - 0x80] ?? String.fromCharCode(byte);
+}
+
+const LATIN_1 = codePage('');
+
+const WINDOWS_1252 = codePage('€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ');
+
+/** The Windows console's, in the United States. */
+const OEM_437 = codePage(
+  'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒ' +
+    'áíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐' +
+    '└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀' +
+    'αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0',
+);
+
+/** The Windows console's, in western Europe. */
+const OEM_850 = codePage(
+  'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒ' +
+    'áíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐' +
+    '└┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀' +
+    'ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u00ad±‗¾¶§÷¸°¨·¹³²■\u00a0',
+);
 
 const CODE_PAGES: [string, CodePage][] = [
   ['Latin-1', LATIN_1],
@@ -31,37 +58,37 @@ const CODE_PAGES: [string, CodePage][] = [
 
 const utf8 = new TextEncoder();
 
-const TO_UTF8: Route[] = [
+const TO_UTF8: Conversion[] = [
   {
-    story: 'read as UTF-8 text, and each invalid sequence became ef bf bd (U+FFFD)',
+    description: 'read as UTF-8 text, and each invalid sequence became ef bf bd (U+FFFD)',
     transform: replacingInvalidUtf8,
   },
   ...CODE_PAGES.map(([name, page]) => ({
-    story: `read as ${name} text and written as UTF-8, so each byte above 7f became two or more`,
+    description: `read as ${name} text and written as UTF-8, so each byte above 7f became two or more`,
     transform: () => substituting((byte) => utf8.encode(page(byte))),
   })),
 ];
 
-const TO_UTF16: Route[] = [
+const TO_UTF16: Conversion[] = [
   ...CODE_PAGES.map(([name, page]) => ({
-    story: `read as ${name} text and written as UTF-16`,
+    description: `read as ${name} text and written as UTF-16`,
     transform: () =>
       substituting((byte) => [page(byte).charCodeAt(0) & 0xff, page(byte).charCodeAt(0) >>> 8]),
   })),
-  { story: 'read as UTF-8 text and written as UTF-16', transform: () => utf8ToCodeUnits(2) },
+  { description: 'read as UTF-8 text and written as UTF-16', transform: () => utf8ToCodeUnits(2) },
 ];
 
-const TO_ONE_BYTE: Route[] = [
+const TO_ONE_BYTE: Conversion[] = [
   {
-    story: 'read as UTF-8 text and written as Latin-1, so each invalid sequence became fd',
+    description: 'read as UTF-8 text and written as Latin-1, so each invalid sequence became fd',
     transform: () => utf8ToCodeUnits(1),
   },
   {
-    story: 'read as ASCII text, and each byte above 7f became 3f ("?")',
+    description: 'read as ASCII text, and each byte above 7f became 3f ("?")',
     transform: () => substituting((byte) => [byte > 0x7f ? 0x3f : byte]),
   },
   {
-    story: 'read as ASCII text, and each byte above 7f became ef bf bd (U+FFFD)',
+    description: 'read as ASCII text, and each byte above 7f became ef bf bd (U+FFFD)',
     transform: () => substituting((byte) => (byte > 0x7f ? [0xef, 0xbf, 0xbd] : [byte])),
   },
 ];
@@ -86,7 +113,7 @@ export async function textEncoding(pair: Pair): Promise<Finding | undefined> {
     );
   }
 
-  const attempts: [Route[], mark: string][] = [];
+  const attempts: [Conversion[], mark: string][] = [];
   if (start.startsWith(UTF16_MARK)) attempts.push([withAnyLineEnds(TO_UTF16), UTF16_MARK]);
   if (start === UTF8_MARK) attempts.push([withAnyLineEnds(TO_UTF8), UTF8_MARK]);
   if (growth === expected.size || (growth > 0 && first < 4)) attempts.push([TO_UTF16, '']);
@@ -97,15 +124,15 @@ export async function textEncoding(pair: Pair): Promise<Finding | undefined> {
     attempts.push([TO_UTF8.map(byLines), '']);
   }
 
-  for (const [routes, mark] of attempts) {
-    for (const route of routes) {
+  for (const [conversions, mark] of attempts) {
+    for (const conversion of conversions) {
       const actualFrom = Math.ceil(mark.length / 3);
-      if (!(await produces(pair, route.transform(), { actualFrom }))) continue;
-      const sentences = [`The bytes were ${route.story}.`];
+      if (!(await produces(pair, conversion.transform(), { actualFrom }))) continue;
+      const sentences = [`The bytes were ${conversion.description}.`];
       if (mark) sentences.push(`A byte-order mark (${mark}) was put in front.`);
-      if (route.lineEnds === 'rewritten') sentences.push('Every line was ended with CR LF.');
-      if (route.lineEnds === 'text-mode') sentences.push('Text mode made each LF a CR LF.');
-      const redirected = route.lineEnds === 'rewritten' || mark === UTF16_MARK;
+      if (conversion.lineEnds === 'rewritten') sentences.push('Every line was ended with CR LF.');
+      if (conversion.lineEnds === 'text-mode') sentences.push('Text mode made each LF a CR LF.');
+      const redirected = conversion.lineEnds === 'rewritten' || mark === UTF16_MARK;
       if (redirected)
         sentences.push('That is like what PowerShell’s > does to a program’s output.');
       return found(sentences.join(' '), redirected ? AVOID_REDIRECTION : KEEP_BYTES);
@@ -114,20 +141,24 @@ export async function textEncoding(pair: Pair): Promise<Finding | undefined> {
   return undefined;
 }
 
-function byLines({ story, transform }: Route): Route {
-  return { story, lineEnds: 'rewritten', transform: () => chain(rewritingLines(), transform()) };
+function byLines({ description, transform }: Conversion): Conversion {
+  return {
+    description,
+    lineEnds: 'rewritten',
+    transform: () => chain(rewritingLines(), transform()),
+  };
 }
 
-function inTextMode({ story, transform }: Route): Route {
+function inTextMode({ description, transform }: Conversion): Conversion {
   return {
-    story,
+    description,
     lineEnds: 'text-mode',
     transform: () => chain(changingLineFeeds([1, 1]), transform()),
   };
 }
 
-function withAnyLineEnds(routes: Route[]): Route[] {
-  return [...routes, ...routes.map(byLines), ...routes.map(inTextMode)];
+function withAnyLineEnds(conversions: Conversion[]): Conversion[] {
+  return [...conversions, ...conversions.map(byLines), ...conversions.map(inTextMode)];
 }
 
 /** Decodes UTF-8, and keeps the low `width` bytes of each UTF-16 code unit. */

@@ -2,7 +2,7 @@ import { KiB } from '../../units.ts';
 import { wordsOf } from '../bytes.ts';
 import type { Pair } from '../pair.ts';
 
-/** What a fault makes of each chunk in turn. The result is good until the next call. */
+/** Applies a fault to one chunk after another. The result is valid until the next call. */
 export type Transform = (chunk: Uint8Array, last: boolean) => Uint8Array;
 
 const FIRST_CHUNK = 256;
@@ -16,7 +16,7 @@ interface Extent {
   actualFrom?: number;
 }
 
-/** Whether the fault makes exactly the actual bytes. All chunks but the last are multiples of 8. */
+/** Whether the fault gives exactly the actual bytes. Chunk sizes but the last are multiples of 8. */
 export async function produces(
   { expected, actual }: Pair,
   transform: Transform,

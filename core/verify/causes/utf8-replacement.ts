@@ -63,7 +63,7 @@ function fillTables(): void {
  * sequence. It has no branch on the data, which makes it several times faster on binary data.
  */
 export function replacingInvalidUtf8(): Transform {
-  // Once filled, no move is zero: each writes at least a byte.
+  // Fill the tables on first use. The first entry is then not zero.
   if (MOVES[0] === 0) fillTables();
   const position = { state: 0 };
   let unfinished = new Uint8Array(0);

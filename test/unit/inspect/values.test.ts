@@ -1,9 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fromHalf, toHalf } from '../../../core/values/half.ts';
-import { describePointer } from '../../../core/values/pointers.ts';
 import { INTERPRETATIONS } from '../../../core/values/interpretations.ts';
-import { encodeValue, formatScalar, SCALAR_TYPES } from '../../../core/values/scalars.ts';
+import { describePointer } from '../../../core/values/pointers.ts';
+import {
+  encodeValue,
+  formatScalar,
+  fromHalf,
+  SCALAR_TYPES,
+  toHalf,
+} from '../../../core/values/scalars.ts';
 
 const read = (label, hex, littleEndian = true) =>
   INTERPRETATIONS.find((interpretation) => interpretation.label === label).read(

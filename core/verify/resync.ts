@@ -1,24 +1,24 @@
-import { agreement, commonEnd, mismatch, wordsOf, type ByteTools } from './bytes.ts';
+import { findEqualRun, commonEnd, mismatch, wordsOf, type ByteTools } from './bytes.ts';
 
-/** This many equal bytes in a row show that two sides are in step. */
+/** This many equal bytes in a row count as the two sides being in sync. */
 export const ANCHOR = 16;
 
-/** About how many places of the first side are indexed. */
+/** About how many offsets of the first side go into the hash table. */
 const INDEXED = 16_384;
-/** How far past a rejoining with no shift a better one is looked for. */
+/** How far past an unshifted match to look for a better, shifted one. */
 const LOOK_PAST = 1024;
 
-/** How many bytes to pass on each side. */
+/** How many bytes to skip on each side. */
 export type Skips = readonly [x: number, y: number];
 
-/** The nearest place where two runs of bytes that differ at their starts are in step again. */
-export function rejoin(tools: ByteTools, x: Uint8Array, y: Uint8Array): Skips | undefined {
-  const level = agreement(x, y, 0, ANCHOR);
-  if (level < 0) return nearestMatch(tools, x, y);
-  const xNear = x.subarray(0, level + LOOK_PAST);
-  const yNear = y.subarray(0, level + LOOK_PAST);
+/** The nearest place where two runs of bytes that differ at their starts match again. */
+export function resync(tools: ByteTools, x: Uint8Array, y: Uint8Array): Skips | undefined {
+  const unshifted = findEqualRun(x, y, 0, ANCHOR);
+  if (unshifted < 0) return nearestMatch(tools, x, y);
+  const xNear = x.subarray(0, unshifted + LOOK_PAST);
+  const yNear = y.subarray(0, unshifted + LOOK_PAST);
   const shifted = nearestMatch(tools, xNear, yNear);
-  return shifted && explainsMore(tools, xNear, yNear, shifted) ? shifted : [level, level];
+  return shifted && explainsMore(tools, xNear, yNear, shifted) ? shifted : [unshifted, unshifted];
 }
 
 /** Data that repeats matches itself at many shifts: a shift must do better than none. */
@@ -34,7 +34,7 @@ function nearestMatch(tools: ByteTools, x: Uint8Array, y: Uint8Array): Skips | u
   if (x.length < ANCHOR) return undefined;
   const stride = Math.ceil(x.length / INDEXED);
   const shift = Math.clz32(Math.ceil(x.length / stride)) - 2;
-  // Each entry is an index of `x`, plus one. Going backwards leaves the nearest in it.
+  // Each entry is an index of `x`, plus one. Filling backwards lets the nearest win a collision.
   const table = new Int32Array(2 ** (32 - shift));
   const xWords = wordsOf(x);
   for (let i = Math.floor((x.length - ANCHOR) / stride) * stride; i >= 0; i -= stride) {
