@@ -23,6 +23,8 @@ function nodeBundle(mode: string, input: Record<string, string>): UserConfig {
       emptyOutDir: false,
       rolldownOptions: {
         input,
+        // What a bundle does not use of `engine/facade.ts` must not be loaded either.
+        treeshake: { moduleSideEffects: [{ test: /engine.facade\.ts$/, sideEffects: false }] },
         external: ['koffi', 'electron', '@playwright/test'],
         output: {
           format: 'cjs',
@@ -69,7 +71,7 @@ const QUICK_START: UserConfig = {
             { name: 'start', tags: ['$initial'], priority: 2 },
             {
               name: 'sources',
-              test: /engine.sources.open\.ts$|cli.(options|warnings|progress-bar)\.ts$/,
+              test: /engine.open.open\.ts$|cli.(options|warnings|progress-bar)\.ts$/,
               priority: 1,
             },
             { name: 'save', test: /(engine.save|cli.commands).save\.ts$/ },

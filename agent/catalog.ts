@@ -2,21 +2,14 @@ import type { OpenedSource } from '../core/api/sources.ts';
 import type { SourceDescription } from '../core/description.ts';
 import { MemspanError } from '../core/errors.ts';
 import type { FormatOptions } from '../core/formats/names.ts';
-import { SAMPLE_BUFFERS } from '../core/samples.ts';
+import { parseSpec } from '../core/sources/kinds.ts';
+import { parsePattern, SAMPLE_BUFFERS } from '../core/sources/patterns.ts';
 import { formatRoundedSize, MiB } from '../core/units.ts';
-import { OpenSources } from '../engine/open-sources.ts';
-import { ARRIVALS_SHOWN } from '../engine/remote/arrivals.ts';
-import { decodeIfAsked, switchFormat } from '../engine/sources/decode.ts';
-import { openSource, reopenSource } from '../engine/sources/open.ts';
-import { Source } from '../engine/sources/source.ts';
-import { os } from '../native/os/index.ts';
+import { ARRIVALS_SHOWN, decodeIfAsked, openAfresh, openLazily, openSource, OpenSources, os, Source } from '../engine/facade.ts';
 import type { Root } from './root.ts';
-import { lazySample, patternSize } from './samples.ts';
 
 /** For the sample buffers and pasted bytes of all clients together. */
 const ALLOCATION_LIMIT = 512 * MiB;
-
-const BARRED = /^(?:pid|shm|lib|wss?):/i;
 
 /** All that clients may open: the sources named at the start, sample buffers, and the root's files. */
 export class Catalog {
@@ -35,7 +28,7 @@ export class Catalog {
   async offer(specs: readonly string[]): Promise<void> {
     for (const spec of specs) this.#named.add(await openSource(spec));
     if (specs.length > 0) return;
-    for (const { spec } of SAMPLE_BUFFERS) this.#named.add(lazySample(spec));
+    for (const { spec } of SAMPLE_BUFFERS) this.#named.add(openLazily(spec, patternSize(spec)!));
   }
 
   /** As they were at the start. */
@@ -55,13 +48,13 @@ export class Catalog {
   /** Opens what a client calls `name`, as it is now. The caller closes it. */
   async open(name: string, format: FormatOptions = {}, signal?: AbortSignal): Promise<Source> {
     const named = this.#find(name);
-    if (named) return this.#openNamed(named.id, format, signal);
+    if (named) return openAfresh(this.#named.get(named.id), { ...format, signal });
     const size = patternSize(name);
     if (size !== undefined) {
       const sample = await this.allocate(size, () => openSource(name, { signal }));
       return decodeIfAsked(sample, { ...format, signal });
     }
-    if (BARRED.test(name)) {
+    if (parseSpec(name).privileged) {
       throw new MemspanError(
         'permission-denied',
         'An agent opens a process, shared memory, a library or another agent only when it is ' +
@@ -83,7 +76,7 @@ export class Catalog {
   /** As it is now, but a library's function is not called merely to be listed. */
   async describe(name: string): Promise<SourceDescription> {
     const named = this.#find(name);
-    if (named?.spec?.startsWith('lib:')) return named;
+    if (named?.spec !== undefined && parseSpec(named.spec).runsCode) return named;
     const source = await this.open(name);
     const description = source.describe();
     await source.close();
@@ -105,8 +98,7 @@ export class Catalog {
       giveBack();
       throw error;
     });
-    const bytes = { ...source.parts.bytes, close: () => source.close().finally(giveBack) };
-    return new Source({ ...source.parts, bytes });
+    return source.whenFreed(giveBack);
   }
 
   announce(name: string): void {
@@ -130,13 +122,10 @@ export class Catalog {
     const alike = named.filter((source) => name === '' || source.name === name);
     return named.find(({ id }) => id === name) ?? (alike.length === 1 ? alike[0] : undefined);
   }
+}
 
-  async #openNamed(id: string, format: FormatOptions, signal?: AbortSignal): Promise<Source> {
-    const source = this.#named.get(id);
-    const { spec, live, bytes, reopen } = source.parts;
-    if (!live && bytes.file && spec !== undefined) return openSource(spec, { ...format, signal });
-    const fresh = live || reopen ? await reopenSource(source, signal) : source.retain();
-    if (Object.values(format).every((value) => value === undefined)) return fresh;
-    return switchFormat(fresh, { ...format, signal }).finally(() => fresh.close());
-  }
+/** Undefined for a SOURCE that is no `pattern:`. */
+function patternSize(spec: string): number | undefined {
+  const { kind, rest } = parseSpec(spec);
+  return kind === 'pattern' ? parsePattern(rest).size : undefined;
 }

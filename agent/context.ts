@@ -2,7 +2,7 @@ import type { Logger } from 'pino';
 import { MemspanError } from '../core/errors.ts';
 import type { Catalog } from './catalog.ts';
 import type { Instance } from './config/schema.ts';
-import type { Downloads } from './http/downloads.ts';
+import type { Downloads } from './downloads.ts';
 import type { Intake } from './intake.ts';
 import type { Metrics } from './metrics.ts';
 import type { Redact } from './redact.ts';

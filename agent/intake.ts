@@ -3,12 +3,7 @@ import { RECEIPT_SUFFIX, type SaveResult } from '../core/save.ts';
 import { Semaphore } from '../core/semaphore.ts';
 import type { ByteStream } from '../core/stream.ts';
 import { formatSize, KiB, MiB } from '../core/units.ts';
-import type { Content } from '../engine/save/content.ts';
-import type { SaveOptions } from '../engine/save/options.ts';
-import { ReceiptError, withReceipt, type Saved } from '../engine/save/receipt.ts';
-import { saveContent } from '../engine/save/save-content.ts';
-import { os } from '../native/os/index.ts';
-import { overriding, type WriteTarget } from '../native/writer/target.ts';
+import { os, overriding, ReceiptError, saveContent, withReceipt, type Content, type Saved, type SaveOptions, type WriteTarget } from '../engine/facade.ts';
 import type { Instance } from './config/schema.ts';
 import type { Metrics } from './metrics.ts';
 

@@ -1,7 +1,8 @@
 import { homedir, tmpdir } from 'node:os';
-import { dirname, isAbsolute, sep } from 'node:path';
+import { dirname, sep } from 'node:path';
 import type { OpenedSource } from '../core/api/sources.ts';
-import { stateFolder } from '../engine/state-folder.ts';
+import { parseSpec } from '../core/sources/kinds.ts';
+import { stateFolder } from '../engine/facade.ts';
 
 /** Where answers hold paths. All other text may be a source's own, and must stay exact. */
 const SPEC_KEYS = new Set(['spec', 'source']);
@@ -35,7 +36,9 @@ export function redactor(root: string | undefined, named: readonly OpenedSource[
   ] as const;
   const substitutes = new Map<string, string>();
   for (const { spec, name } of named) {
-    if (spec && (isAbsolute(spec) || /^(?:lib|wss?):/.test(spec))) substitutes.set(spec, name);
+    if (spec === undefined) continue;
+    const { path, remote } = parseSpec(spec);
+    if (path !== 'none' || remote) substitutes.set(spec, name);
   }
   for (const [folder, short] of folders) {
     if (folder && folder !== dirname(folder) && !substitutes.has(folder + sep)) {

@@ -3,9 +3,7 @@ import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import type { Offers } from '../core/api/agent.ts';
 import { MemspanError } from '../core/errors.ts';
 import { RECEIPT_SUFFIX } from '../core/save.ts';
-import { partialPathOf } from '../engine/save/partial-file.ts';
-import { viaNode } from '../native/os/error.ts';
-import { os } from '../native/os/index.ts';
+import { os, partialPathOf, viaNode } from '../engine/facade.ts';
 
 const LISTED_LIMIT = 1000;
 const PARTIAL_SUFFIX = partialPathOf('');

@@ -1,4 +1,4 @@
-import { os } from '../native/os/index.ts';
+import { os } from '../engine/facade.ts';
 
 const STATUS_BY_SIGNAL = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 } as const;
 

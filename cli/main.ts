@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { MemspanError, toErrorInfo } from '../core/errors.ts';
+import { SOURCE_KINDS } from '../core/sources/kinds.ts';
 import { printable } from '../core/text.ts';
-import { version } from '../package.json' with { type: 'json' };
 import { loadCommands } from './commands/index.ts';
 import { exitIfInterrupted } from './interrupt.ts';
 import { endListWith } from './json-list.ts';
@@ -12,18 +12,17 @@ import { asFlags, offerFlagsOf } from './remedies.ts';
 import { jsonChannelFor } from './save-report.ts';
 import { painter } from './terminal.ts';
 import { warn } from './warnings.ts';
+import { version } from '../package.json' with { type: 'json' };
 
 const TROUBLE = 2;
 
+const SOURCE_HELP = Object.values(SOURCE_KINDS).map(
+  ({ help: [syntax, meaning] }) => `  ${syntax.padEnd(18)} ${meaning}`,
+);
+
 const HELP = `
 Sources:
-  PATH               a file or a disk; a dump is told by its content
-  -                  standard input
-  pattern:KIND:SIZE  a new buffer: counter, zero, random or frame
-  pid:N, pid:NAME    a live process, read-only
-  shm:NAME           named shared memory
-  lib:PATH#SYMBOL    the buffer that void *SYMBOL(size_t *size) returns
-  ws://HOST:PORT/ID  a source on an agent, also wss://; the token is in MEMSPAN_TOKEN
+${SOURCE_HELP.join('\n')}
 
 Numbers may be 4096, 0x1000, 1000h, 0x7ff6_1000, 4K or 4KiB (1024), or 4kB (1000).
 Exit status: 0 done, same or found; 1 different or not found; 2 trouble; 130 interrupted.`;
@@ -80,7 +79,7 @@ async function reportTrouble(cause: unknown): Promise<void> {
 }
 
 async function run(): Promise<void> {
-  for (const add of await loadCommands(process.argv[2])) add(program);
+  for (const add of await loadCommands(process.argv.slice(2))) add(program);
   await program.parseAsync(process.argv, { from: 'node' });
 }
 

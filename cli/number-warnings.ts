@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { leadingZeroWarning } from '../core/numbers.ts';
+import { parseSpec } from '../core/sources/kinds.ts';
 
 const found: string[] = [];
 
@@ -20,6 +21,9 @@ export function watchNumbers(command: Command): void {
     });
   }
   command.hook('preAction', () => {
-    for (const spec of command.args) check(spec, /^pattern:\w+:([^:]*)/i.exec(spec)?.[1] ?? '');
+    for (const spec of command.args) {
+      const { kind, rest } = parseSpec(spec);
+      if (kind === 'pattern') check(spec, rest.split(':')[1] ?? '');
+    }
   });
 }

@@ -1,6 +1,6 @@
 import { hasCode } from '../core/errors.ts';
 import { toJson } from '../core/json.ts';
-import { writeAll } from '../native/writer/write-all.ts';
+import { writeAll } from '../engine/facade.ts';
 import { DESCRIPTORS, isTerminal, type Channel } from './terminal.ts';
 
 /**

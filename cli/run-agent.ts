@@ -3,7 +3,7 @@ import { configure, type ServeFlags } from '../agent/config/flags.ts';
 import { toJson } from '../core/json.ts';
 import { printable } from '../core/text.ts';
 import { formatQuantity, formatRoundedSize } from '../core/units.ts';
-import { os } from '../native/os/index.ts';
+import { os } from '../engine/facade.ts';
 import { printLines, table, tell } from './output.ts';
 
 const INTERRUPTED = 130;

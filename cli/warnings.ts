@@ -1,16 +1,13 @@
 import { inWords, notesOf, type Note } from '../core/remedy.ts';
-import { NO_DETAILS } from '../core/source.ts';
 import { printable } from '../core/text.ts';
-import type { SequentialInput } from '../engine/sources/sequential.ts';
-import type { Source } from '../engine/sources/source.ts';
+import type { SequentialInput, Source } from '../engine/facade.ts';
 import { tell } from './output.ts';
 import { asFlags } from './remedies.ts';
 import { painter } from './terminal.ts';
 
 /** Tells what is wrong with a dump, such as a cut or an overlap, on standard error. */
 export async function tellWarnings(input: Source | SequentialInput): Promise<void> {
-  if (!('parts' in input)) return;
-  await warn(notesOf(input.parts.details ?? NO_DETAILS));
+  if ('describe' in input) await warn(notesOf(input.describe()));
 }
 
 export async function warn(warnings: readonly Note[]): Promise<void> {

@@ -38,3 +38,36 @@ export async function unlessStuck<T>(
   const timer = setTimeout(() => patience.abort(), GRACE_MILLISECONDS);
   return unlessCancelled(work, patience.signal).finally(() => clearTimeout(timer));
 }
+
+/** How long work on the event loop may run before timers, I/O and messages get a turn. */
+const TIME_SLICE_MILLISECONDS = 8;
+const ITEMS_BETWEEN_CHECKS = 1024;
+
+/** Node's `setImmediate` has no minimum delay. A browser has only `setTimeout`. */
+const { setImmediate: nextTurn = setTimeout } = globalThis as {
+  setImmediate?: (callback: () => void) => unknown;
+};
+let sliceStart = 0;
+
+/** Call this often in long work: it lets the event loop run when due, and notices a cancellation. */
+export async function yieldIfDue(signal?: AbortSignal): Promise<void> {
+  if (performance.now() - sliceStart >= TIME_SLICE_MILLISECONDS) {
+    await new Promise<void>((resolve) => nextTurn(resolve));
+    sliceStart = performance.now();
+  }
+  throwIfCancelled(signal);
+}
+
+/** `forEach` for a list that may be very long. A visit that returns a promise is awaited. */
+export async function forEachYielding<Item>(
+  items: Iterable<Item>,
+  visit: (item: Item, index: number) => unknown,
+  signal?: AbortSignal,
+): Promise<void> {
+  let index = 0;
+  for (const item of items) {
+    const outcome = visit(item, index);
+    if (outcome instanceof Promise) await outcome;
+    if (++index % ITEMS_BETWEEN_CHECKS === 0) await yieldIfDue(signal);
+  }
+}

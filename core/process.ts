@@ -1,4 +1,4 @@
-import type { ExportFormat } from './formats/names.ts';
+import type { ProcessDumpFormat } from './formats/names.ts';
 
 export interface ProcessInfo {
   readonly pid: number;
@@ -10,11 +10,9 @@ export interface ProcessInfo {
   readonly user?: string;
 }
 
-export type DumpFormat = Extract<ExportFormat, 'elf-core' | 'minidump'>;
-
 /** What a save of a whole process would write if it began now. */
 export interface DumpEstimate {
-  readonly format: DumpFormat;
+  readonly format: ProcessDumpFormat;
   /** About the size of the file. */
   readonly bytes: number;
   /** Memory that was never touched, and takes no room in the file. */

@@ -2,7 +2,6 @@ import { MemspanError } from './errors.ts';
 import { formatAddress, toSafeNumber } from './numbers.ts';
 import { appendRange, rangeEnd, type Range } from './range.ts';
 import { advised, remedy, type Advised } from './remedy.ts';
-import { checkValue, SAVE_SETTINGS } from './save-settings.ts';
 import { gapsWithin, type ByteSource } from './source.ts';
 import { formatSize } from './units.ts';
 
@@ -33,7 +32,6 @@ export function rangeStream(
   fill?: number,
   advice = advised('Choose a range without gaps.'),
 ): ByteStream {
-  checkValue(SAVE_SETTINGS.fill, fill);
   const [knownGap] = fill === undefined ? gapsWithin(source.regions, range) : [];
   if (knownGap) throw gapError(knownGap, advice);
   const gaps: Range[] = [];

@@ -8,8 +8,3 @@ export function printable(text: string): string {
     return code.length <= 2 ? `\\x${code.padStart(2, '0')}` : `\\u${code.padStart(4, '0')}`;
   });
 }
-
-/** A SOURCE as it may be shown: an agent's address can hold the token. */
-export function withoutToken(spec: string): string {
-  return /^wss?:/i.test(spec) ? spec.replace(/([?&#]token=)[^&#]*/g, '$1…') : spec;
-}

@@ -3,7 +3,7 @@ import { dispatch, type Reply } from '../core/api/dispatch.ts';
 import { hostApi, type HostApi, type HostEvent } from '../core/api/host.ts';
 import { engineApi, type EngineEvent } from '../core/api/index.ts';
 import { printable } from '../core/text.ts';
-import type { Engine } from '../engine/engine.ts';
+import type { Engine } from '../engine/facade.ts';
 import { PAGE_URL } from './main-window.ts';
 import { guardedApi } from './policy.ts';
 

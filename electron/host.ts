@@ -1,9 +1,8 @@
 import { basename, dirname, join } from 'node:path';
-import { app, clipboard, dialog, Menu, nativeTheme, shell } from 'electron';
-import type { BrowserWindow, MenuItemConstructorOptions as Entry } from 'electron';
+import { app, clipboard, dialog, Menu, nativeTheme, shell, type BrowserWindow, type MenuItemConstructorOptions as Entry } from 'electron';
 import { MENUS, type HostApi, type MenuItem } from '../core/api/host.ts';
 import { arrangeMenu, type MenuNode } from '../core/api/menu.ts';
-import { os } from '../native/os/index.ts';
+import { os } from '../engine/facade.ts';
 import { send } from './gateway.ts';
 import type { LaunchRequests } from './launch-requests.ts';
 import type { SettingsFile } from './settings-file.ts';

@@ -3,6 +3,7 @@ import { isAbsolute, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { App } from 'electron';
 import { z } from 'zod';
+import { parseSpec } from '../core/sources/kinds.ts';
 
 const forwardedSchema = z.object({ sources: z.array(z.string()) });
 
@@ -55,17 +56,17 @@ export function sourcesIn(argv: string[], folder: string, packaged: boolean): st
 function withAbsolutePath(source: string, folder: string): string {
   // Not `resolve`: after a symbolic link, `..` means another folder.
   const absolute = (path: string): string => (isAbsolute(path) ? path : folder + sep + path);
-  if (source === '-' || /^(pattern|pid|shm|wss?):/i.test(source)) return source;
   // File managers pass URLs.
   if (/^file:\/\/\//i.test(source)) return fileURLToPath(source);
-  if (!/^lib:/i.test(source)) return absolute(source);
-  const library = source.slice('lib:'.length);
-  // A bare name that is no file in `folder` is left to the system's loader.
-  const isPath = /[\\/]/.test(library) || existsSync(absolute(library.replace(/#[^#]*$/, '')));
-  return isPath ? `lib:${absolute(library)}` : source;
+  const { path, prefix, rest } = parseSpec(source);
+  if (path === 'none') return source;
+  // A library's bare name that is no file in `folder` is left to the system's loader.
+  const isPath =
+    path === 'file' || /[\\/]/.test(rest) || existsSync(absolute(rest.replace(/#[^#]*$/, '')));
+  return isPath ? prefix + absolute(rest) : source;
 }
 
 /** Descriptors and the agent's token belong to this process: a running window cannot use them. */
 export function needsOwnWindow(source: string): boolean {
-  return /^(-$|wss?:|\/dev\/(stdin$|fd\/)|\/proc\/self\/)/i.test(source);
+  return parseSpec(source).tiedToProcess || /^\/(dev\/(stdin$|fd\/)|proc\/self\/)/i.test(source);
 }

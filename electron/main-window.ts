@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { BrowserWindow, dialog, nativeTheme, protocol, screen, session } from 'electron';
-import { readPageFile } from '../engine/page.ts';
-import { packageFile } from '../native/package-files.ts';
+import { packageFile, readPageFile } from '../engine/facade.ts';
 import type { SettingsFile } from './settings-file.ts';
 
 const SCHEME = 'memspan';

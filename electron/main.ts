@@ -3,8 +3,7 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { app, Menu } from 'electron';
-import { Engine } from '../engine/engine.ts';
-import { stateFolder } from '../engine/state-folder.ts';
+import { Engine, stateFolder } from '../engine/facade.ts';
 import { openGateway, send } from './gateway.ts';
 import { hostHandlers } from './host.ts';
 import { LaunchRequests } from './launch-requests.ts';

@@ -6,7 +6,7 @@ import type { EngineApi } from '../core/api/index.ts';
 import { guard, type Policy } from '../core/api/policy.ts';
 import { MemspanError } from '../core/errors.ts';
 import type { UnfinishedSave } from '../core/save.ts';
-import { runsCode } from '../engine/sources/open.ts';
+import { parseSpec } from '../core/sources/kinds.ts';
 
 type WindowApi = EngineApi & HostApi;
 
@@ -34,7 +34,7 @@ class Grants {
   }
 
   async checkSource(spec: string | undefined): Promise<void> {
-    if (spec === undefined || !runsCode(spec) || this.#specs.has(spec)) return;
+    if (spec === undefined || !parseSpec(spec).runsCode || this.#specs.has(spec)) return;
     // One question at a time. The answer to an earlier one may settle this one.
     const answer = this.#lastQuestion.then(async () => {
       if (this.#specs.has(spec) || (await this.#confirm(spec))) this.#specs.add(spec);

@@ -1,6 +1,6 @@
 import { app, dialog, type BrowserWindow, type MessageBoxOptions } from 'electron';
 import { printable } from '../core/text.ts';
-import type { Engine } from '../engine/engine.ts';
+import type { Engine } from '../engine/facade.ts';
 import type { SettingsFile } from './settings-file.ts';
 
 const SIGNAL_STATUS = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 };
@@ -16,7 +16,7 @@ function questionBeforeQuitting({
       buttons: ['Keep saving', 'Stop and quit'],
     };
   }
-  const patched = sources.list().filter(({ id }) => sources.get(id).parts.patched);
+  const patched = sources.list().filter(({ id }) => sources.get(id).isPatched);
   if (patched.length === 0) return undefined;
   return {
     message: `There are patches in ${printable(patched.map(({ name }) => name).join(', '))}.`,

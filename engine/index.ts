@@ -2,7 +2,7 @@ export { Cursor, type ByteOrder, type CursorOptions } from '../core/cursor.ts';
 export type { SourceDescription } from '../core/description.ts';
 export { MemspanError, type ErrorCode } from '../core/errors.ts';
 export type { HexTextLayout, HexTextOptions } from '../core/formats/hex-text/options.ts';
-export { parseHexText, type ParsedHexText } from '../core/formats/hex-text/parse.ts';
+export { parseHexText, type ParsedHexText } from '../core/formats/parse-hex-text.ts';
 export type { ExportFormat, SourceFormat } from '../core/formats/names.ts';
 export type { HashAlgorithm, HashValue } from '../core/hashes.ts';
 export type { DumpEstimate, ProcessInfo } from '../core/process.ts';
@@ -23,6 +23,15 @@ export type { WriterStats } from '../native/writer/write-queue.ts';
 export { estimateDump, listProcesses } from './capture/processes.ts';
 export type { SaveOptions } from './save/options.ts';
 export { save } from './save/save.ts';
-export { openSource, type OpenSourceOptions, type SourceLike } from './sources/open.ts';
-export type { Source } from './sources/source.ts';
-export * from './verify/index.ts';
+export { openSource, type SourceLike } from './open/open.ts';
+export type { OpenSourceOptions, Source } from './sources/source.ts';
+export type {
+  Diagnosis,
+  DiagnosisKind,
+  Difference,
+  DifferenceKind,
+  ReceiptResult,
+  VerifyResult,
+} from '../core/verify/result.ts';
+export { verifyReceipt, type VerifyReceiptOptions } from './verify/receipt.ts';
+export { verify, type VerifyOptions } from './verify/verify.ts';

@@ -5,8 +5,7 @@ import { formatExactSize, formatSize, GiB } from '../core/units.ts';
 import { addressOf, alignedBytes, canMove } from './ffi.ts';
 import { os } from './os/index.ts';
 import { SECTOR } from './os/types.ts';
-import { openForReading, sourceFileOf } from './sources/open-file.ts';
-import type { SourceFile } from './sources/types.ts';
+import { openForReading, sourceFileOf, type SourceFile } from './source-file.ts';
 
 /** What all holds on one piece of memory share. */
 interface Owner {

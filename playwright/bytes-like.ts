@@ -2,9 +2,7 @@ import { fileURLToPath } from 'node:url';
 import type { Download } from '@playwright/test';
 import { bytesOf, isBufferLike } from '../core/buffers.ts';
 import { MemspanError } from '../core/errors.ts';
-import type { SourceLike } from '../engine/sources/open.ts';
-import { Source } from '../engine/sources/source.ts';
-import { Span } from '../native/span.ts';
+import { Source, Span, type SourceLike } from '../engine/facade.ts';
 
 /** A string is a path or another SOURCE, never the content itself. */
 export type BytesLike = SourceLike | URL | Download;

@@ -3,10 +3,9 @@ import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { MemspanError } from '../../core/errors.ts';
 import { parseJsonFile } from '../../core/json-text.ts';
-import { viaNode } from '../../native/os/error.ts';
+import { parseSpec } from '../../core/sources/kinds.ts';
+import { viaNode } from '../../engine/facade.ts';
 import { CONFIG_VERSION, configSchema, parseWith, type Instance } from './schema.ts';
-
-const NOT_A_PATH = /^(?:-$|(?:pattern|pid|shm|lib|wss?):)/i;
 
 /** One instance of a configuration file. The name may be left out if there is only one. */
 export async function readInstance(path: string, name: string | undefined): Promise<Instance> {
@@ -55,6 +54,9 @@ function withPathsFrom(folder: string, instance: Instance): Instance {
     ...instance,
     root: root && resolve(folder, root),
     tokenFile: tokenFile && resolve(folder, tokenFile),
-    sources: sources.map((spec) => (NOT_A_PATH.test(spec) ? spec : resolve(folder, spec))),
+    sources: sources.map((spec) => {
+      const { path, prefix, rest } = parseSpec(spec);
+      return path === 'file' ? prefix + resolve(folder, rest) : spec;
+    }),
   };
 }

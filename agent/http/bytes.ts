@@ -1,26 +1,15 @@
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { MemspanError } from '../../core/errors.ts';
-import {
-  CHOICE_NAMES,
-  hexTextOptionsOf,
-  type HexTextOptions,
-} from '../../core/formats/hex-text/options.ts';
+import { CHOICE_NAMES, hexTextOptionsOf, type HexTextOptions } from '../../core/formats/hex-text/options.ts';
 import { SOURCE_FORMATS, type FormatOptions } from '../../core/formats/names.ts';
 import { minBigInt, parseNumber } from '../../core/numbers.ts';
 import { rangeBetween, type Range } from '../../core/range.ts';
 import { advised } from '../../core/remedy.ts';
 import { resolveRange } from '../../core/source.ts';
-import {
-  AVOID_GAPS,
-  FILL_GAPS,
-  rangeStream,
-  readFully,
-  type ByteStream,
-} from '../../core/stream.ts';
+import { AVOID_GAPS, FILL_GAPS, rangeStream, readFully, type ByteStream } from '../../core/stream.ts';
 import { formatExactSize, KiB } from '../../core/units.ts';
-import type { Source } from '../../engine/sources/source.ts';
-import { assertUnchanged } from '../../engine/sources/unchanged.ts';
+import { assertUnchanged, type Source } from '../../engine/facade.ts';
 import type { AgentContext } from '../context.ts';
 import { parameters, type Exchange } from './exchange.ts';
 import { HttpError } from './respond.ts';
@@ -70,7 +59,10 @@ export async function sendBytes(
 
 /** The body is bare bytes, so what had to be assumed of the source goes in a header. */
 function warningsHeader(source: Source): Record<string, string> {
-  const text = (source.parts.details?.warnings ?? []).join(' ').replace(/[^ -~]/g, '?');
+  const text = source
+    .describe()
+    .warnings.join(' ')
+    .replace(/[^ -~]/g, '?');
   return text === '' ? {} : { 'Memspan-Warnings': text };
 }
 

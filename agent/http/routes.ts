@@ -1,6 +1,5 @@
 import { toErrorInfo } from '../../core/errors.ts';
-import { readPageFile } from '../../engine/page.ts';
-import { openSource } from '../../engine/sources/open.ts';
+import { openSource, readPageFile } from '../../engine/facade.ts';
 import { sendBytes } from './bytes.ts';
 import type { Exchange } from './exchange.ts';
 import { asQuery, jsonAnswer, send } from './respond.ts';

@@ -1,6 +1,6 @@
 import { MemspanError } from '../../core/errors.ts';
 import { piecesStream } from '../../core/stream.ts';
-import type { Content } from '../../engine/save/content.ts';
+import type { Content } from '../../engine/facade.ts';
 import { incoming } from '../incoming.ts';
 import { parameters, type Exchange } from './exchange.ts';
 import { HttpError, jsonAnswer, send } from './respond.ts';

@@ -3,12 +3,7 @@ import { hasCode, MemspanError } from '../../core/errors.ts';
 import type { JobControl } from '../../core/progress.ts';
 import type { SaveResult } from '../../core/save.ts';
 import { piecesStream } from '../../core/stream.ts';
-import { ProgressMeter } from '../../engine/progress-meter.ts';
-import { ContentReader } from '../../engine/save/content-reader.ts';
-import { contentOf } from '../../engine/save/content.ts';
-import type { SaveOptions } from '../../engine/save/options.ts';
-import type { Source } from '../../engine/sources/source.ts';
-import { BufferPool } from '../../native/buffer-pool.ts';
+import { BufferPool, contentOf, ContentReader, ProgressMeter, type SaveOptions, type Source } from '../../engine/facade.ts';
 import { sendStream } from '../http/bytes.ts';
 import type { Scope } from './scope.ts';
 

@@ -6,10 +6,7 @@ import { MemspanError } from '../../core/errors.ts';
 import type { JobControl } from '../../core/progress.ts';
 import type { SaveResult } from '../../core/save.ts';
 import { parseReceipt } from '../../core/verify/receipt.ts';
-import { saveBookmarks } from '../../engine/inspect/bookmark-store.ts';
-import { exportFrame as writeFrame } from '../../engine/inspect/export-frame.ts';
-import { readReceiptJson } from '../../engine/save/read-receipt.ts';
-import { openSource } from '../../engine/sources/open.ts';
+import { exportFrame as writeFrame, openSource, readReceiptJson, saveBookmarks } from '../../engine/facade.ts';
 import { downloadNamed, saveAsDownload } from './download.ts';
 import { checkRoomForJob, type Scope } from './scope.ts';
 

@@ -1,8 +1,7 @@
 import type { agentMethods } from '../../core/api/agent.ts';
 import type { Handlers } from '../../core/api/method.ts';
 import { Semaphore } from '../../core/semaphore.ts';
-import { arrivalsInto } from '../../engine/remote/arrivals.ts';
-import type { Source } from '../../engine/sources/source.ts';
+import { arrivalsInto, type Source } from '../../engine/facade.ts';
 import { report } from '../context.ts';
 import { adopt, type Scope } from './scope.ts';
 
@@ -16,7 +15,7 @@ export function agentHandlers(scope: Scope): Handlers<typeof agentMethods> {
       files: await root.list(),
     }),
     attach: async ({ name, ...format }) => adopt(scope, await catalog.open(name, format, closing)),
-    hasChanged: async ({ id }) => (await sources.get(id).parts.bytes.file?.hasChanged()) ?? false,
+    hasChanged: async ({ id }) => (await sources.get(id).file?.hasChanged()) ?? false,
     follow: () => (following ??= follow(scope)),
     openStream: async ({ streamId, id, options }) =>
       streams.open(streamId, sources.get(id), options),

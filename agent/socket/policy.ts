@@ -1,9 +1,9 @@
 import type { EngineApi } from '../../core/api/index.ts';
 import { guard, type Policy } from '../../core/api/policy.ts';
-import { decodeIfAsked } from '../../engine/sources/decode.ts';
+import { decodeIfAsked, openCopy } from '../../engine/facade.ts';
 import { checkReceipt, exportBookmarks, exportFrame, saveReport } from './files.ts';
 import { listResumable, resumable, startSave } from './saves.ts';
-import { adopt, checkRoomForJob, newBuffer, type Scope } from './scope.ts';
+import { adopt, checkRoomForJob, type Scope } from './scope.ts';
 
 /** The rule for a method that could be allowed, but starts a job. */
 export function asJob<Args, Result>(
@@ -20,16 +20,17 @@ export const POLICY: Policy<Scope, EngineApi> = {
   openSource: async (scope, { spec, size: _size, ...format }) =>
     adopt(scope, await scope.catalog.open(spec, format, scope.engine.context.closing)),
   async openBytes(scope, { name, bytes, ...format }) {
-    const buffer = await scope.catalog.allocate(bytes.length, () => newBuffer(name, bytes));
+    const buffer = await scope.catalog.allocate(bytes.length, async () => openCopy(name, bytes));
     return adopt(
       scope,
       await decodeIfAsked(buffer, { ...format, signal: scope.engine.context.closing }),
     );
   },
   async refreshSource({ engine, root, catalog }, { id }) {
-    const { spec, bytes } = engine.context.sources.get(id).parts;
+    const source = engine.context.sources.get(id);
+    const { spec } = source.describe();
     // The file's name may have become a link since.
-    if (spec && bytes.file && !catalog.isNamed(spec)) await root.locate(root.nameOf(spec));
+    if (spec && source.file && !catalog.isNamed(spec)) await root.locate(root.nameOf(spec));
     return engine.api.refreshSource({ id });
   },
   switchFormat: 'allow',

@@ -3,7 +3,7 @@ import { MemspanError } from '../../core/errors.ts';
 import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save-settings.ts';
 import type { UnfinishedSave } from '../../core/save.ts';
 import { formatRoundedSize } from '../../core/units.ts';
-import { recordFor } from '../../engine/save/unfinished.ts';
+import { recordFor } from '../../engine/facade.ts';
 import { downloadNamed, saveAsDownload } from './download.ts';
 import { checkRoomForJob, type Scope } from './scope.ts';
 

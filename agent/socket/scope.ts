@@ -1,10 +1,7 @@
 import type { AgentEvent } from '../../core/api/agent.ts';
 import type { OpenedSource } from '../../core/api/sources.ts';
 import { MemspanError } from '../../core/errors.ts';
-import type { Engine } from '../../engine/engine.ts';
-import { Source } from '../../engine/sources/source.ts';
-import { spanSource } from '../../native/sources/span-source.ts';
-import { Span } from '../../native/span.ts';
+import { Source, type Engine } from '../../engine/facade.ts';
 import type { AgentContext } from '../context.ts';
 import type { Streams } from './streams.ts';
 
@@ -34,10 +31,4 @@ export function checkRoomForJob({ engine, work }: Scope): void {
     'busy',
     `A client may run ${JOB_LIMIT} jobs at once. Wait for one to end.`,
   );
-}
-
-export async function newBuffer(name: string, bytes: Uint8Array): Promise<Source> {
-  const span = Span.allocate(bytes.length);
-  span.write(0, bytes);
-  return new Source({ name, bytes: spanSource(span) });
 }

@@ -2,7 +2,7 @@ import { agentMethods, type AgentApi, type AgentEvent } from '../../core/api/age
 import { dispatch, type Reply } from '../../core/api/dispatch.ts';
 import { engineApi } from '../../core/api/index.ts';
 import type { Job } from '../../core/api/jobs.ts';
-import { Engine } from '../../engine/engine.ts';
+import { Engine } from '../../engine/facade.ts';
 import { report, type AgentContext } from '../context.ts';
 import { randomSecret } from '../token.ts';
 import { agentHandlers } from './handlers.ts';

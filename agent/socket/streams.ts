@@ -1,17 +1,8 @@
-import {
-  PIECE_SIZE,
-  PIECES_AHEAD,
-  type StreamEnd,
-  type StreamStart,
-} from '../../core/api/agent.ts';
+import { PIECE_SIZE, PIECES_AHEAD, type StreamEnd, type StreamStart } from '../../core/api/agent.ts';
 import { throwIfCancelled } from '../../core/cancel.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { readFully } from '../../core/stream.ts';
-import { ContentReader } from '../../engine/save/content-reader.ts';
-import { contentOf } from '../../engine/save/content.ts';
-import type { SaveOptions } from '../../engine/save/options.ts';
-import type { Source } from '../../engine/sources/source.ts';
-import { BufferPool, type PoolBuffer } from '../../native/buffer-pool.ts';
+import { BufferPool, contentOf, ContentReader, type PoolBuffer, type SaveOptions, type Source } from '../../engine/facade.ts';
 import type { Work } from '../work.ts';
 
 const STREAM_LIMIT = 8;

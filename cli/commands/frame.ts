@@ -1,15 +1,10 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { MemspanError } from '../../core/errors.ts';
-import {
-  FRAME_FORMATS,
-  PIXEL_FORMATS,
-  type FrameFormat,
-  type PixelFormat,
-} from '../../core/frames/layout.ts';
-import type { FrameRequest } from '../frame-request.ts';
-import { openSource } from '../../engine/sources/open.ts';
+import { FRAME_FORMATS, PIXEL_FORMATS, type FrameFormat, type PixelFormat } from '../../core/frames/layout.ts';
+import { exportFrame, openSource } from '../../engine/facade.ts';
 import { countWithin } from '../count-within.ts';
+import { resolveFrame, type FrameRequest } from '../frame-request.ts';
 import { interruptSignal } from '../interrupt.ts';
 import { addRangeOptions, choiceOption, SOURCE_ARGUMENT } from '../options.ts';
 import { withProgressBar } from '../progress-bar.ts';
@@ -62,8 +57,6 @@ export function addFrameCommand(program: Command): void {
     .option('--json', 'print one JSON document')
     .addHelpText('after', EXAMPLES)
     .action(async (spec: string, flags: FrameFlags) => {
-      const { resolveFrame } = await import('../frame-request.ts');
-      const { exportFrame } = await import('../../engine/inspect/export-frame.ts');
       const { output, force, json } = flags;
       const format = formatOf(flags);
       const signal = interruptSignal();

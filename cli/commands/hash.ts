@@ -1,22 +1,12 @@
 import type { Command } from 'commander';
 import { hasCode, MemspanError, toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
-import {
-  HASH_ALGORITHMS,
-  HASH_LABELS,
-  type HashAlgorithm,
-  type HashValue,
-} from '../../core/hashes.ts';
-import { printable, withoutToken } from '../../core/text.ts';
+import { HASH_ALGORITHMS, HASH_LABELS, type HashAlgorithm, type HashValue } from '../../core/hashes.ts';
+import { withoutToken } from '../../core/sources/kinds.ts';
+import { printable } from '../../core/text.ts';
 import { parsePastedHash } from '../../core/verify/pasted-hash.ts';
-import type { ReadOptions } from '../../engine/verify/inputs.ts';
+import { hashSource, type ReadOptions } from '../../engine/facade.ts';
 import { interruptSignal } from '../interrupt.ts';
-import {
-  addDecodeOption,
-  addRangeOptions,
-  asOption,
-  choiceOption,
-  SOURCE_ARGUMENT,
-} from '../options.ts';
+import { addDecodeOption, addRangeOptions, asOption, choiceOption, SOURCE_ARGUMENT } from '../options.ts';
 import { ignoreClosedPipe, printJson, printLines, tell } from '../output.ts';
 import { withProgressBar } from '../progress-bar.ts';
 import { asFlags } from '../remedies.ts';
@@ -78,7 +68,6 @@ async function hashAll(
       `The expected hash has the length of ${label}. Leave out --algorithm.`,
     );
   }
-  const { hashSource } = await import('../../engine/verify/hash.ts');
   const signal = interruptSignal();
   const entries: Entry[] = [];
   let firstError: ErrorInfo | undefined;

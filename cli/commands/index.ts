@@ -17,9 +17,11 @@ const COMMANDS: Record<string, () => Promise<AddCommand>> = {
   serve: async () => (await import('./serve.ts')).addServeCommand,
 };
 
-/** The command of this name alone, for a quick start; or else the window and every command. */
-export async function loadCommands(name = ''): Promise<AddCommand[]> {
+/** Only what these arguments need, for a quick start. Help needs every command. */
+export async function loadCommands(args: readonly string[]): Promise<AddCommand[]> {
+  const [name = ''] = args;
   if (Object.hasOwn(COMMANDS, name)) return [await COMMANDS[name]!()];
   const { addWindowCommand } = await import('./window.ts');
+  if (name !== 'help' && !args.some((arg) => arg.startsWith('-'))) return [addWindowCommand];
   return [addWindowCommand, ...(await Promise.all(Object.values(COMMANDS).map((load) => load())))];
 }

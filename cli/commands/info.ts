@@ -1,15 +1,14 @@
 import type { Command } from 'commander';
-import type { DumpEstimate } from '../../core/process.ts';
 import type { SourceDescription } from '../../core/description.ts';
 import type { FormatOptions } from '../../core/formats/names.ts';
 import { formatAddress } from '../../core/numbers.ts';
+import type { DumpEstimate } from '../../core/process.ts';
 import { rangeEnd } from '../../core/range.ts';
 import { inWords, listed, notesOf } from '../../core/remedy.ts';
 import type { Region } from '../../core/source.ts';
 import { printable } from '../../core/text.ts';
 import { formatRoundedSize, formatSize } from '../../core/units.ts';
-import { openSource } from '../../engine/sources/open.ts';
-import type { Source } from '../../engine/sources/source.ts';
+import { estimateDump, openSource } from '../../engine/facade.ts';
 import { interruptSignal } from '../interrupt.ts';
 import { numberWarnings } from '../number-warnings.ts';
 import { addFormatOption, addressOption, SOURCE_ARGUMENT } from '../options.ts';
@@ -26,18 +25,13 @@ export function addInfoCommand(program: Command): void {
     .action(async (spec: string, flags: FormatOptions & { size?: bigint; json?: boolean }) => {
       const source = await openSource(spec, { ...flags, signal: interruptSignal() });
       const description = source.describe();
-      const dump = await wholeDumpOf(source).finally(() => source.close());
+      const estimate = description.format === 'process' ? estimateDump(source) : undefined;
+      const dump = await Promise.resolve(estimate).finally(() => source.close());
       const printed = flags.json
         ? printJson({ ...jsonOf(description), dump })
         : printLines(linesOf(description, dump));
       await printed.catch(ignoreClosedPipe);
     });
-}
-
-/** What a save of a whole live process would write. */
-async function wholeDumpOf(source: Source): Promise<DumpEstimate | undefined> {
-  if (source.parts.format !== 'process') return undefined;
-  return (await import('../../engine/capture/processes.ts')).estimateDump(source);
 }
 
 function jsonOf(source: SourceDescription): object {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { printable } from '../../core/text.ts';
 import { formatQuantity, formatRoundedSize } from '../../core/units.ts';
+import { discardUnfinishedSave, listUnfinishedSaves, resumeSave } from '../../engine/facade.ts';
 import { interruptSignal } from '../interrupt.ts';
 import { printJson, printLines, table, tell } from '../output.ts';
 import { withProgressBar } from '../progress-bar.ts';
@@ -26,14 +27,11 @@ export function addPartialsCommand(program: Command): void {
     .option('--json', 'print one JSON document')
     .action(async (flags: PartialsFlags) => {
       if (flags.resume !== undefined) return resume(flags.resume, flags.json);
-      const unfinished = await import('../../engine/save/unfinished.ts');
-      if (flags.discard !== undefined) await unfinished.discardUnfinishedSave(flags.discard);
-      for (const { destination } of flags.discardAll
-        ? await unfinished.listUnfinishedSaves()
-        : []) {
-        await unfinished.discardUnfinishedSave(destination);
+      if (flags.discard !== undefined) await discardUnfinishedSave(flags.discard);
+      for (const { destination } of flags.discardAll ? await listUnfinishedSaves() : []) {
+        await discardUnfinishedSave(destination);
       }
-      const partials = await unfinished.listUnfinishedSaves();
+      const partials = await listUnfinishedSaves();
       if (flags.json) return printJson({ partials });
       const rows = partials.map((save) => [
         printable(save.startedAt).replace(/T(\d\d:\d\d).*/, ' $1 UTC'),
@@ -47,7 +45,6 @@ export function addPartialsCommand(program: Command): void {
 }
 
 async function resume(destination: string, json: boolean | undefined): Promise<void> {
-  const { resumeSave } = await import('../../engine/save/unfinished.ts');
   const signal = interruptSignal();
   const result = await withProgressBar((onProgress) =>
     resumeSave(destination, { signal, onProgress }),

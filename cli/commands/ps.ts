@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { matchesProcess, type ProcessInfo } from '../../core/process.ts';
 import { printable } from '../../core/text.ts';
 import { formatRoundedSize } from '../../core/units.ts';
+import { listProcesses } from '../../engine/facade.ts';
 import { ignoreClosedPipe, printJson, printLines, table, tell } from '../output.ts';
 import { isTerminal } from '../terminal.ts';
 
@@ -14,7 +15,6 @@ export function addPsCommand(program: Command): void {
     .argument('[words...]', 'list only those with all of these in their pid, name, user or command')
     .option('--json', 'print one JSON document')
     .action(async (words: string[], flags: { json?: boolean }) => {
-      const { listProcesses } = await import('../../engine/capture/processes.ts');
       const processes = (await listProcesses()).filter(
         (info) => !isOurs(info, words) && matchesProcess(info, words.join(' ')),
       );

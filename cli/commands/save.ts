@@ -2,17 +2,10 @@ import { Option, type Command } from 'commander';
 import { EXPORT_FORMATS } from '../../core/formats/names.ts';
 import { HASH_ALGORITHMS } from '../../core/hashes.ts';
 import { SAVE_SETTINGS, type SaveSettings, type SettingValue } from '../../core/save-settings.ts';
-import type { SaveOptions } from '../../engine/save/options.ts';
-import { save } from '../../engine/save/save.ts';
+import { parseSpec } from '../../core/sources/kinds.ts';
+import { save, type SaveOptions } from '../../engine/facade.ts';
 import { interruptSignal } from '../interrupt.ts';
-import {
-  addRangeOptions,
-  addressOption,
-  choiceOption,
-  countOption,
-  fillOption,
-  SOURCE_ARGUMENT,
-} from '../options.ts';
+import { addRangeOptions, addressOption, choiceOption, countOption, fillOption, SOURCE_ARGUMENT } from '../options.ts';
 import { withProgressBar } from '../progress-bar.ts';
 import { reportSave } from '../save-report.ts';
 
@@ -97,7 +90,7 @@ export function addSaveCommand(program: Command): void {
     .action(async (spec: string, { output, json, ...options }: SaveFlags) => {
       const signal = interruptSignal();
       // Only of a process does the user not know the size.
-      const announceSize = /^pid:/i.test(spec) && !json;
+      const announceSize = parseSpec(spec).kind === 'process' && !json;
       const result = await withProgressBar(
         (onProgress) => save(spec, output, { ...options, signal, onProgress }),
         { announceSize, pauses: options.pause },

@@ -3,16 +3,10 @@ import { MemspanError } from '../../core/errors.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import { BYTE_ORDER_NOTE, likelyNumber, valueWarning } from '../../core/search/advice.ts';
 import { unpackMatches } from '../../core/search/matches.ts';
-import {
-  RESULT_LIMIT,
-  SEARCH_KINDS,
-  unsearchedNote,
-  type SearchKind,
-  type SearchQuery,
-} from '../../core/search/query.ts';
+import { RESULT_LIMIT, SEARCH_KINDS, unsearchedNote, type SearchKind, type SearchQuery } from '../../core/search/query.ts';
 import type { RangeRequest } from '../../core/source.ts';
 import { formatCount, formatQuantity } from '../../core/units.ts';
-import { openInput } from '../../engine/sources/open.ts';
+import { openInput, search } from '../../engine/facade.ts';
 import { countWithin } from '../count-within.ts';
 import { interruptSignal } from '../interrupt.ts';
 import { JsonList } from '../json-list.ts';
@@ -91,7 +85,6 @@ function queryOf(flags: SearchFlags): SearchQuery {
 async function run(spec: string, flags: SearchFlags): Promise<void> {
   const query = queryOf(flags);
   const { checkQuery } = await import('../../core/search/check.ts');
-  const { search } = await import('../../engine/inspect/search.ts');
   const number = likelyNumber(query);
   const hint =
     number && `${BYTE_ORDER_NOTE} For the number, use --value ${number.type}:${number.value}`;

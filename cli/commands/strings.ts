@@ -1,11 +1,11 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { STRING_MINIMUM_LIMIT, type StringEncoding } from '../../core/search/query.ts';
 import type { RangeRequest } from '../../core/source.ts';
-import { openInput } from '../../engine/sources/open.ts';
+import { openInput, stringLines } from '../../engine/facade.ts';
+import { countWithin } from '../count-within.ts';
 import { interruptSignal } from '../interrupt.ts';
 import { addRangeOptions, SOURCE_ARGUMENT } from '../options.ts';
 import { emit, ignoreClosedPipe } from '../output.ts';
-import { countWithin } from '../count-within.ts';
 import { tellWarnings } from '../warnings.ts';
 
 const ENCODINGS: Record<string, StringEncoding> = {
@@ -53,7 +53,6 @@ export function addStringsCommand(program: Command): void {
     )
     .option('-a, --all', 'does nothing: all of the source is always read')
     .action(async (spec: string, flags: StringsFlags) => {
-      const { stringLines } = await import('../../engine/inspect/string-lines.ts');
       const { bytes: minimum = 4, encoding = 'ascii' } = flags;
       const signal = interruptSignal();
       const input = await openInput(spec, { ...flags, signal });

@@ -3,16 +3,9 @@ import { MemspanError } from '../../core/errors.ts';
 import { SOURCE_FORMATS } from '../../core/formats/names.ts';
 import type { JobControl } from '../../core/progress.ts';
 import type { Report } from '../../core/verify/report/report.ts';
-import type { VerifyOptions } from '../../engine/verify/verify.ts';
+import { compareSources, verifyReceipt, type VerifyOptions } from '../../engine/facade.ts';
 import { interruptSignal } from '../interrupt.ts';
-import {
-  addDecodeOption,
-  addRangeOptions,
-  addressOption,
-  choiceOption,
-  countOption,
-  SOURCE_ARGUMENT,
-} from '../options.ts';
+import { addDecodeOption, addRangeOptions, addressOption, choiceOption, countOption, SOURCE_ARGUMENT } from '../options.ts';
 import { ignoreClosedPipe, printJson, printLines } from '../output.ts';
 import { withProgressBar } from '../progress-bar.ts';
 import { painter } from '../terminal.ts';
@@ -78,7 +71,6 @@ async function compare(
 ): Promise<Outcome> {
   if (expected === undefined || actual === undefined)
     throw usage('Give two sources, or --receipt.');
-  const { compareSources } = await import('../../engine/verify/verify.ts');
   return compareSources(expected, actual, { ...options, ...control, onOpened: tellWarnings });
 }
 
@@ -91,7 +83,6 @@ async function checkReceipt(
   if (extra !== undefined || Object.keys(others).length > 0) {
     throw usage('--receipt takes at most one file, and only --report and --json.');
   }
-  const { verifyReceipt } = await import('../../engine/verify/receipt.ts');
   const { receiptReport } = await import('../../core/verify/report/report.ts');
   const result = await verifyReceipt(receipt, { file, report, ...control });
   return { result, report: receiptReport(receipt, result) };

@@ -1,4 +1,3 @@
-import { captureMethods } from './capture.ts';
 import { inspectMethods, type InspectEvent } from './inspect.ts';
 import { jobMethods, type Job } from './jobs.ts';
 import type { Handlers } from './method.ts';
@@ -11,7 +10,6 @@ export const engineApi = {
   ...sourceMethods,
   ...jobMethods,
   ...saveMethods,
-  ...captureMethods,
   ...verifyMethods,
   ...inspectMethods,
 };

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { SourceDescription } from '../description.ts';
 import { HEX_TEXT_CHOICES } from '../formats/hex-text/options.ts';
 import { SOURCE_FORMATS } from '../formats/names.ts';
+import type { DumpEstimate, ProcessInfo } from '../process.ts';
 import type { Range } from '../range.ts';
 import { MiB } from '../units.ts';
 import { addressSchema, idSchema, pathSchema, returning } from './method.ts';
@@ -63,4 +64,8 @@ export const sourceMethods = {
     address: addressSchema,
     size: z.int().min(0).max(READ_LIMIT),
   }),
+  /** By pid, without kernel threads. Fails with `unsupported` where processes cannot be read. */
+  listProcesses: returning<ProcessInfo[]>().given({}),
+  /** For a source whose format is `process`. It does not disturb the process. */
+  estimateDump: returning<DumpEstimate>().given({ id: idSchema }),
 };

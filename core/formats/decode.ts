@@ -1,7 +1,7 @@
 import type { ByteSource, ImageDetails } from '../source.ts';
 import type { HexTextOptions } from './hex-text/options.ts';
-import { buildMemory, type Contents } from './image.ts';
-import type { DumpFormat } from './names.ts';
+import { buildMemory } from './image.ts';
+import { FORMATS, type DumpFormat } from './names.ts';
 import { Reading } from './reading.ts';
 
 export interface Dump {
@@ -9,19 +9,6 @@ export interface Dump {
   /** Reads the file on demand, so that must stay open. */
   readonly memory: ByteSource;
 }
-
-type Reader = (reading: Reading, options: HexTextOptions) => Promise<Contents>;
-
-const READERS: Record<DumpFormat, Reader> = {
-  'elf-core': async (reading) => (await import('./elf/read.ts')).readElfCore(reading),
-  minidump: async (reading) => (await import('./minidump/read.ts')).readMinidump(reading),
-  lime: async (reading) => (await import('./lime.ts')).readLime(reading),
-  ihex: async (reading) => (await import('./text/ihex.ts')).readIntelHex(reading),
-  srec: async (reading) => (await import('./text/srec.ts')).readSRecords(reading),
-  'ti-txt': async (reading) => (await import('./text/ti-txt.ts')).readTiTxt(reading),
-  'hex-text': async (reading, options) =>
-    (await import('./hex-text/read.ts')).readHexText(reading, options),
-};
 
 /**
  * The memory in a dump, whose file is one run of bytes from address 0. Rejects with `damaged`,
@@ -33,7 +20,7 @@ export async function decodeDump(
   options: HexTextOptions & { signal?: AbortSignal } = {},
 ): Promise<Dump> {
   const reading = new Reading(file, options.signal);
-  const contents = await READERS[format](reading, options);
+  const contents = await FORMATS[format].read!(reading, options);
   const memory = await buildMemory(contents, reading);
   if (!memory.regions.some((region) => region.readable)) reading.warn('It holds no memory.');
   const { arch, faultAddress, startAddress, modules = [], threads = [], hexText } = contents;

@@ -1,11 +1,15 @@
+import { yieldIfDue } from '../cancel.ts';
 import { Cursor } from '../cursor.ts';
-import { formatAddress } from '../numbers.ts';
-import type { Range } from '../range.ts';
+import { MemspanError } from '../errors.ts';
+import { formatAddress, toSafeNumber } from '../numbers.ts';
+import { totalSize, type Range } from '../range.ts';
+import type { ByteStream } from '../stream.ts';
 import { Fields } from './fields.ts';
 import { FileExtents, type Contents } from './image.ts';
 import { checkCount, damagedAt, type Reading } from './reading.ts';
+import { joinParts, type ExportRequest } from './writing.ts';
 
-export const LIME_HEADER_SIZE = 32;
+const LIME_HEADER_SIZE = 32;
 const MAGIC = 0x4c69_4d45;
 const VERSION = 1;
 
@@ -15,7 +19,7 @@ export async function readLime(reading: Reading): Promise<Contents> {
   const cursor = new Cursor(reading.file);
   let offset = 0n;
   for (let count = 1; count === 1 || offset < reading.size; count++) {
-    await reading.breathe();
+    await yieldIfDue(reading.signal);
     const bytes = await cursor.seek(offset).peek(LIME_HEADER_SIZE);
     // A capture straight to a disk or a partition is followed by unused sectors.
     if (count > 1 && bytes.every((byte) => byte === 0)) {
@@ -52,7 +56,19 @@ function rangeOf(header: Fields): Range {
   return { address: first, size: last - first + 1n };
 }
 
-export function limeHeader({ address, size }: Range): Uint8Array {
+export function limeStream({ runs, read }: ExportRequest): ByteStream {
+  if (runs.length === 0) {
+    throw new MemspanError(
+      'invalid-argument',
+      'A LiME file cannot be empty, and there are no bytes to save.',
+    );
+  }
+  const size = totalSize(runs) + BigInt(runs.length * LIME_HEADER_SIZE);
+  const parts = runs.flatMap((run) => [headerOf(run), run]);
+  return { size: toSafeNumber(size, 'The size'), read: joinParts(parts.values(), read) };
+}
+
+function headerOf({ address, size }: Range): Uint8Array {
   const header = new DataView(new ArrayBuffer(LIME_HEADER_SIZE));
   header.setUint32(0, MAGIC, true);
   header.setUint32(4, VERSION, true);

@@ -1,56 +1,155 @@
+/**
+ * The table of formats. Detection, `--as`, `--format`, the API's schemas and the window's menus all
+ * derive from it. A row loads its code on first use, to keep start-up short.
+ */
+import type { ByteStream } from '../stream.ts';
 import type { HexTextOptions } from './hex-text/options.ts';
+import type { Contents } from './image.ts';
+import type { Reading } from './reading.ts';
+import type { ExportRequest } from './writing.ts';
 
-/** What a source can be read as. */
-export const SOURCE_FORMATS = [
+export interface Format {
+  readonly label: string;
+  /** Suggested for a file that is saved in it. */
+  readonly extension: string;
+  /** It records addresses, so it can leave out what cannot be read. */
+  readonly keepsAddresses: boolean;
+  /** A terminal may show it. */
+  readonly isText: boolean;
+  /** What its files usually hold the memory of, which suggests a compiler for structs. */
+  readonly typicalOf?: 'windows' | 'firmware';
+  /** How its files start, in hex, with `.` for any digit. */
+  readonly signatures?: readonly string[];
+  /** Matches its first two lines. Shapes only: a wrong checksum makes a damaged dump, not plain bytes. */
+  readonly firstRecord?: RegExp;
+  readonly read?: (reading: Reading, options: HexTextOptions) => Promise<Contents>;
+  /** Writes memory by address. */
+  readonly write?: (request: ExportRequest) => Promise<ByteStream>;
+  /** Writes one run of bytes, whose size need not be known. */
+  readonly encode?: (bytes: ByteStream) => Promise<ByteStream>;
+  /** A whole process is saved in it, by its system's own code. */
+  readonly dumpsProcess?: true;
+}
+
+const BINARY_DUMP = { keepsAddresses: true, isText: false } as const;
+const FIRMWARE_TEXT = { keepsAddresses: true, isText: true, typicalOf: 'firmware' } as const;
+const PLAIN_TEXT = { keepsAddresses: false, isText: true } as const;
+
+const ROWS = {
+  raw: { label: 'raw bytes', extension: 'bin', keepsAddresses: false, isText: false },
+  'elf-core': {
+    ...BINARY_DUMP,
+    label: 'ELF core',
+    extension: 'core',
+    // 32 or 64 bits, then each byte order with its ET_CORE.
+    signatures: ['01', '02'].flatMap((bits) => [
+      `7f454c46${bits}01${'..'.repeat(10)}0400`,
+      `7f454c46${bits}02${'..'.repeat(10)}0004`,
+    ]),
+    read: async (reading) => (await import('./elf/read.ts')).readElfCore(reading),
+    write: async (request) => (await import('./elf/write.ts')).elfCoreStream(request),
+    dumpsProcess: true,
+  },
+  minidump: {
+    ...BINARY_DUMP,
+    label: 'minidump',
+    extension: 'dmp',
+    typicalOf: 'windows',
+    signatures: ['4d444d5093a7', '504d444d....a793'],
+    read: async (reading) => (await import('./minidump/read.ts')).readMinidump(reading),
+    dumpsProcess: true,
+  },
+  lime: {
+    ...BINARY_DUMP,
+    label: 'LiME',
+    extension: 'lime',
+    signatures: ['454d694c01000000', '4c694d4500000001'],
+    read: async (reading) => (await import('./lime.ts')).readLime(reading),
+    write: async (request) => (await import('./lime.ts')).limeStream(request),
+  },
+  ihex: {
+    ...FIRMWARE_TEXT,
+    label: 'Intel HEX',
+    extension: 'hex',
+    firstRecord: /^(?::[\da-f]{6}0[\da-f]{3,})+[^\S\n]*(?:$|[\n;#]|\/\/)/i,
+    read: async (reading) => (await import('./text/ihex.ts')).readIntelHex(reading),
+    write: async (request) => (await import('./export/records.ts')).intelHexStream(request),
+  },
+  srec: {
+    ...FIRMWARE_TEXT,
+    label: 'S-record',
+    extension: 'srec',
+    firstRecord: /^(?:S[0-35-9][\da-f]{8,})+[^\S\n]*(?:$|[\n;#]|\/\/)/i,
+    read: async (reading) => (await import('./text/srec.ts')).readSRecords(reading),
+    write: async (request) => (await import('./export/records.ts')).sRecordStream(request),
+  },
+  'ti-txt': {
+    ...FIRMWARE_TEXT,
+    label: 'TI-TXT',
+    extension: 'txt',
+    firstRecord: /^@[\da-f]{1,8}\n[\da-f]{2}(?:[^\S\n]+[\da-f]{2})*(?:$|\n)/i,
+    read: async (reading) => (await import('./text/ti-txt.ts')).readTiTxt(reading),
+  },
+  'hex-text': {
+    ...PLAIN_TEXT,
+    label: 'hex text',
+    extension: 'txt',
+    read: async (reading, options) =>
+      (await import('./hex-text/read.ts')).readHexText(reading, options),
+  },
+  'c-array': {
+    ...PLAIN_TEXT,
+    label: 'C array',
+    extension: 'c',
+    encode: async (bytes) => (await import('./export/c-array.ts')).cArrayStream(bytes),
+  },
+  base64: {
+    ...PLAIN_TEXT,
+    label: 'base64',
+    extension: 'b64',
+    encode: async (bytes) => (await import('./export/base64.ts')).base64Stream(bytes),
+  },
+} satisfies Record<string, Format>;
+
+type FormatName = keyof typeof ROWS;
+type FormatWith<Key extends keyof Format> = {
+  [Name in FormatName]: Key & keyof (typeof ROWS)[Name] extends never ? never : Name;
+}[FormatName];
+
+export const FORMATS: Record<FormatName, Format> = ROWS;
+
+export function formatsWith<Key extends keyof Format>(...keys: Key[]): FormatWith<Key>[] {
+  const names = Object.keys(ROWS) as FormatWith<Key>[];
+  return names.filter((name) => keys.some((key) => key in ROWS[name]));
+}
+
+/** The row for a source's `format`. A process has none, and nor has a later agent's new format. */
+export function formatNamed(name: string): Format | undefined {
+  return Object.hasOwn(FORMATS, name) ? FORMATS[name as FormatName] : undefined;
+}
+
+/** The formats that are decoded into memory at addresses of their own. */
+export type DumpFormat = FormatWith<'read'>;
+export type SourceFormat = 'raw' | DumpFormat;
+export type ProcessDumpFormat = FormatWith<'dumpsProcess'>;
+export type ExportFormat = 'raw' | FormatWith<'write' | 'encode' | 'dumpsProcess'>;
+
+export const SOURCE_FORMATS: readonly SourceFormat[] = ['raw', ...formatsWith('read')];
+export const EXPORT_FORMATS: readonly ExportFormat[] = [
   'raw',
-  'elf-core',
-  'minidump',
-  'lime',
-  'ihex',
-  'srec',
-  'ti-txt',
-  'hex-text',
-] as const;
+  ...formatsWith('write', 'encode', 'dumpsProcess'),
+];
 
-export type SourceFormat = (typeof SOURCE_FORMATS)[number];
+/** Only a whole process can be saved in it. */
+export function needsProcess(name: ExportFormat): boolean {
+  return FORMATS[name].dumpsProcess === true && !FORMATS[name].write;
+}
 
 /** How to read a source's bytes. */
 export interface FormatOptions extends HexTextOptions {
   /** Default: a file's content tells, and other sources are raw. */
   as?: SourceFormat;
 }
-
-/** The formats that hold memory at addresses of their own. */
-export type DumpFormat = Exclude<SourceFormat, 'raw'>;
-
-/** What a save can write. Only a whole process on Windows can become a `minidump`. */
-export const EXPORT_FORMATS = [
-  'raw',
-  'elf-core',
-  'minidump',
-  'lime',
-  'ihex',
-  'srec',
-  'c-array',
-  'base64',
-] as const;
-
-export type ExportFormat = (typeof EXPORT_FORMATS)[number];
-
-export const TEXT_EXPORTS: readonly ExportFormat[] = ['ihex', 'srec', 'c-array', 'base64'];
-
-export const FORMAT_LABELS: Record<SourceFormat | ExportFormat, string> = {
-  raw: 'raw bytes',
-  'elf-core': 'ELF core',
-  minidump: 'minidump',
-  lime: 'LiME',
-  ihex: 'Intel HEX',
-  srec: 'S-record',
-  'ti-txt': 'TI-TXT',
-  'hex-text': 'hex text',
-  'c-array': 'C array',
-  base64: 'base64',
-};
 
 /** The `as` of commands that take a file as its own bytes unless they are told to decode it. */
 export function formatUnlessDecoded(options: {

@@ -1,4 +1,4 @@
-import { delay, throwIfCancelled } from '../cancel.ts';
+import { forEachYielding, yieldIfDue } from '../cancel.ts';
 import { MemspanError } from '../errors.ts';
 import { formatAddress } from '../numbers.ts';
 import { extentOf, type ByteSource } from '../source.ts';
@@ -10,8 +10,6 @@ export const ENTRY_LIMIT = 1_000_000;
 export const TABLE_LIMIT = 128 * MiB;
 
 const WARNING_LIMIT = 20;
-const TURN_MILLISECONDS = 12;
-const ITEMS_BETWEEN_LOOKS = 1024;
 
 export function damagedAt(offset: bigint | number, problem: string): MemspanError {
   return new MemspanError('damaged', `At offset ${formatAddress(BigInt(offset))}: ${problem}.`);
@@ -25,18 +23,17 @@ export function checkCount(count: bigint | number, what: string, limit = ENTRY_L
   );
 }
 
-/** One pass over a dump's file: checked reads, the warnings so far, and turns for the event loop. */
+/** A dump's file while it is parsed: reads that are checked against its size, and the warnings so far. */
 export class Reading {
   readonly file: ByteSource;
   readonly size: bigint;
-  readonly #signal: AbortSignal | undefined;
+  readonly signal: AbortSignal | undefined;
   readonly #warnings = new Set<string>();
-  #turnStarted = performance.now();
 
   constructor(file: ByteSource, signal?: AbortSignal) {
     this.file = file;
     this.size = extentOf(file.regions).size;
-    this.#signal = signal;
+    this.signal = signal;
   }
 
   get warnings(): string[] {
@@ -58,7 +55,7 @@ export class Reading {
   async upTo(offset: bigint, size: bigint | number, what: string): Promise<Uint8Array> {
     const count = this.available(offset, BigInt(size));
     checkCount(count, `bytes in ${what}`, TABLE_LIMIT);
-    await this.breathe();
+    await yieldIfDue(this.signal);
     const bytes = new Uint8Array(Number(count));
     const [gap] = count > 0n ? await this.file.read(offset, bytes) : [];
     if (gap) throw damagedAt(gap.address, `${what} cannot be read`);
@@ -73,21 +70,8 @@ export class Reading {
     );
   }
 
-  /** Lets the event loop run if it has waited for long, and notices a cancellation. */
-  async breathe(): Promise<void> {
-    throwIfCancelled(this.#signal);
-    if (performance.now() - this.#turnStarted < TURN_MILLISECONDS) return;
-    await delay(0, this.#signal);
-    this.#turnStarted = performance.now();
-  }
-
-  /** A loop that may be long. */
-  async each<T>(items: Iterable<T>, visit: (item: T, index: number) => void): Promise<void> {
-    let index = 0;
-    for (const item of items) {
-      visit(item, index);
-      if (++index % ITEMS_BETWEEN_LOOKS === 0) await this.breathe();
-    }
+  each<Item>(items: Iterable<Item>, visit: (item: Item, index: number) => void): Promise<void> {
+    return forEachYielding(items, visit, this.signal);
   }
 
   /** Runs a step that the memory does not depend on: damage in it is a warning. */

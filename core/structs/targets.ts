@@ -1,3 +1,4 @@
+import { formatNamed } from '../formats/names.ts';
 import type { Meaning, Scalar } from './types.ts';
 
 /** What a compiler decides about layout. */
@@ -34,10 +35,11 @@ export type TargetName = keyof typeof TARGETS;
 /** The likeliest compiler behind a source. */
 export function targetFor({ arch = '', format }: { arch?: string; format: string }): TargetName {
   const narrow = arch !== '' && !/64|s390x/.test(arch);
-  if (format === 'minidump') return narrow ? 'windows32' : 'windows64';
+  const typicalOf = formatNamed(format)?.typicalOf;
+  if (typicalOf === 'windows') return narrow ? 'windows32' : 'windows64';
   if (narrow) return /86/.test(arch) ? 'unix32' : 'linuxArm32';
   if (/arm64|aarch64/.test(arch)) return 'linuxArm64';
-  return ['ihex', 'srec', 'ti-txt'].includes(format) ? 'arm32' : 'unix64';
+  return typicalOf === 'firmware' ? 'arm32' : 'unix64';
 }
 
 export function longSize({ system, pointer }: Target): number {

@@ -1,6 +1,6 @@
 import type { EngineEvent } from '../../core/api/index.ts';
-import type { Jobs } from '../jobs.ts';
-import type { OpenSources } from '../open-sources.ts';
+import type { Jobs } from './jobs.ts';
+import type { OpenSources } from './open-sources.ts';
 
 /** What the handlers of each feature share. */
 export interface EngineContext {

@@ -5,15 +5,15 @@ import { readCut } from '../../core/frames/cut.ts';
 import { checkLayout } from '../../core/frames/layout.ts';
 import { checkQuery } from '../../core/search/check.ts';
 import { EASE_MILLISECONDS, RESULT_LIMIT } from '../../core/search/query.ts';
-import { bookmarkHandlers } from '../inspect/bookmark-handlers.ts';
-import { exportFrame } from '../inspect/export-frame.ts';
-import { byteHistogram } from '../inspect/histogram.ts';
-import { surveySource } from '../inspect/map.ts';
-import { patchHandlers } from '../inspect/patch-handlers.ts';
-import { search } from '../inspect/search.ts';
+import { exportFrame } from '../frames/export.ts';
+import { search } from '../search/search.ts';
 import type { Source } from '../sources/source.ts';
+import { byteHistogram } from '../statistics/histogram.ts';
+import { surveySource } from '../statistics/map.ts';
 import { NODE_TOOLS } from '../verify/tools.ts';
+import { bookmarkHandlers } from './bookmarks.ts';
 import type { EngineContext } from './context.ts';
+import { patchHandlers } from './patches.ts';
 
 export function inspectHandlers(context: EngineContext): Handlers<typeof inspectMethods> {
   const { sources, jobs, emit } = context;

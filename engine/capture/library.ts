@@ -4,9 +4,8 @@ import { toSafeNumber } from '../../core/numbers.ts';
 import { NO_DETAILS, wholeNumber } from '../../core/source.ts';
 import { os } from '../../native/os/index.ts';
 import { callLibrary, type LibraryCall } from '../../native/process/library/call.ts';
-import { spanSource } from '../../native/sources/span-source.ts';
-import type { OpenSourceOptions } from '../sources/open.ts';
-import { Source } from '../sources/source.ts';
+import { spanSource } from '../../native/sources/native-source.ts';
+import { Source, type OpenSourceOptions } from '../sources/source.ts';
 
 /** Opens `lib:PATH#SYMBOL`: a copy of the buffer from one call. Reopening calls again. */
 export async function openLibrary(rest: string, options: OpenSourceOptions): Promise<Source> {

@@ -4,8 +4,8 @@ import { advised, remedy } from '../../core/remedy.ts';
 import type { ByteStream } from '../../core/stream.ts';
 import { processLabel } from '../../native/process/errors.ts';
 import type { DumpOptions, LiveProcess } from '../../native/process/types.ts';
-import { plainContent, type Content } from '../save/content.ts';
-import type { SaveOptions } from '../save/options.ts';
+import type { Content, ContentOptions } from '../sources/content.ts';
+import { plainContent } from '../sources/plain-content.ts';
 import type { Source } from '../sources/source.ts';
 import { PauseGuard } from './pause-guard.ts';
 
@@ -22,7 +22,7 @@ const NOT_PAUSED = advised(
 export async function processContent(
   live: LiveProcess,
   reopen: () => Promise<Source>,
-  options: SaveOptions,
+  options: ContentOptions,
   patches?: readonly Piece[],
 ): Promise<Content> {
   const guard = new PauseGuard(processLabel(live.pid, live.name));
@@ -44,7 +44,7 @@ export async function processContent(
   };
 }
 
-export function isDump(live: LiveProcess, options: SaveOptions): boolean {
+export function isDump(live: LiveProcess, options: ContentOptions): boolean {
   const { at, size, region, format = live.dumpFormat } = options;
   const whole = at === undefined && size === undefined && region === undefined;
   return whole && format === live.dumpFormat;
@@ -70,7 +70,7 @@ async function dumpContent(
 async function rangeContent(
   fresh: Source,
   guard: PauseGuard,
-  options: SaveOptions,
+  options: ContentOptions,
 ): Promise<Content> {
   const content = await plainContent(fresh, { ...options, pause: false }).catch(
     async (error: unknown) => {

@@ -6,7 +6,7 @@ import { processOs } from '../../native/process/index.ts';
 import type { LiveProcess } from '../../native/process/types.ts';
 import { Source } from '../sources/source.ts';
 import { processContent } from './process-content.ts';
-import { listProcesses, PROCESS_FORMAT } from './processes.ts';
+import { listProcesses } from './processes.ts';
 
 const LIST = remedy('{listProcesses} lists them', { listProcesses: null });
 const LARGEST_PID = 2 ** 31 - 1;
@@ -23,11 +23,12 @@ function processSource(live: LiveProcess): Source {
   return new Source({
     name: `pid ${live.pid} ${live.name}`,
     spec: `pid:${live.pid}`,
-    format: PROCESS_FORMAT,
+    format: 'process',
     details: live.details,
     live: true,
     bytes: live,
     reopen,
+    estimateDump: (patches) => live.estimateDump(patches),
     content: (_source, options) => processContent(live, reopen, options),
   });
 }

@@ -1,7 +1,7 @@
 import { MemspanError } from '../../core/errors.ts';
 import { advised, remedy } from '../../core/remedy.ts';
 import { processOs } from '../../native/process/index.ts';
-import { plainContent } from '../save/content.ts';
+import { plainContent } from '../sources/plain-content.ts';
 import { Source } from '../sources/source.ts';
 
 const MAY_HAVE_CHANGED =

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { addressSchema } from '../../core/api/method.ts';
-import { EXPORT_FORMATS } from '../../core/formats/names.ts';
+import { EXPORT_FORMATS, formatsWith } from '../../core/formats/names.ts';
 import { rangeEnd, type Range } from '../../core/range.ts';
 import { printable } from '../../core/text.ts';
 import { malformed } from '../../core/wire.ts';
@@ -71,7 +71,7 @@ export const readReplySchema = z.object({
 });
 
 export const estimateSchema = z.object({
-  format: z.enum(['elf-core', 'minidump']),
+  format: z.enum(formatsWith('dumpsProcess')),
   bytes: z.int().min(0),
   untouchedBytes: z.int().min(0),
 });

@@ -9,8 +9,7 @@ import { notesOf, type Note } from '../../core/remedy.ts';
 import { settingsFor } from '../../core/save-settings.ts';
 import { wholeNumber } from '../../core/source.ts';
 import { piecesStream } from '../../core/stream.ts';
-import type { Content } from '../save/content.ts';
-import type { SaveOptions } from '../save/options.ts';
+import type { Content, ContentOptions } from '../sources/content.ts';
 import { bytesSchema, checked, streamEndSchema, streamStartSchema } from './answers.ts';
 
 /**
@@ -21,7 +20,7 @@ export async function remoteContent(
   link: Link,
   id: string,
   spec: string,
-  saveOptions: SaveOptions,
+  saveOptions: ContentOptions,
 ): Promise<Content> {
   const { signal, region, as } = saveOptions;
   const at = saveOptions.at === undefined ? undefined : wholeNumber(saveOptions.at, 'address');

@@ -4,10 +4,8 @@ import type { Link } from '../../core/link.ts';
 import { appendRange, type Range } from '../../core/range.ts';
 import { KiB } from '../../core/units.ts';
 import { malformed } from '../../core/wire.ts';
-import type { LiveProcess } from '../../native/process/types.ts';
-import type { NativeSource } from '../../native/sources/types.ts';
-import type { OpenSourceOptions } from '../sources/open.ts';
-import { Source } from '../sources/source.ts';
+import type { NativeSource } from '../../native/sources/native-source.ts';
+import { Source, type OpenSourceOptions } from '../sources/source.ts';
 import { parseRemoteAddress, remoteSpec, type RemoteAddress } from './address.ts';
 import { checked, descriptionSchema, estimateSchema, readReplySchema } from './answers.ts';
 import { remoteContent } from './content.ts';
@@ -34,7 +32,7 @@ async function attach(address: RemoteAddress, options: OpenSourceOptions): Promi
         void attach({ ...address, name: file }, { onArrival }).then(onArrival, () => {});
     }
     const spec = remoteSpec(address.agent, address.name);
-    const bytes: NativeSource & Pick<LiveProcess, 'estimateDump'> = {
+    const bytes: NativeSource = {
       regions,
       file: {
         identity: spec,
@@ -42,7 +40,6 @@ async function attach(address: RemoteAddress, options: OpenSourceOptions): Promi
         hasChanged: async () => (await link.call('hasChanged', { id })) !== false,
       },
       read: (at, into) => readInParts(link, id, at, into),
-      estimateDump: async () => checked(estimateSchema, await link.call('estimateDump', { id })),
       async close() {
         link.call('closeSource', { id }).catch(() => {});
         releaseLink(shared);
@@ -55,6 +52,7 @@ async function attach(address: RemoteAddress, options: OpenSourceOptions): Promi
       live,
       details,
       bytes,
+      estimateDump: async () => checked(estimateSchema, await link.call('estimateDump', { id })),
       reopen: (again) => attach(address, { ...options, signal: again }),
       content: (_source, saveOptions) => remoteContent(link, id, spec, saveOptions),
     });

@@ -12,7 +12,7 @@ import type { FileStatus, OsFile } from '../../native/os/types.ts';
 import { fileSource } from '../../native/sources/file-source.ts';
 import { FileWriter } from '../../native/writer/file-writer.ts';
 import { slowCalls } from '../../native/writer/slow-calls.ts';
-import { chunksOf } from '../chunks.ts';
+import { chunksOf } from '../sources/chunks.ts';
 import { alreadyExists, type FileDestination } from './destination.ts';
 import { untouched, type Aftermath } from './failure.ts';
 import { PartialFile } from './partial-file.ts';

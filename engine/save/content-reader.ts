@@ -5,10 +5,10 @@ import { listed } from '../../core/remedy.ts';
 import type { SaveResult } from '../../core/save.ts';
 import type { ByteStream } from '../../core/stream.ts';
 import type { PoolBuffer } from '../../native/buffer-pool.ts';
-import { chunksOf, type Buffers } from '../chunks.ts';
 import { startDigest, type Digest } from '../digest/digest.ts';
+import { chunksOf, type Buffers } from '../sources/chunks.ts';
+import type { Content } from '../sources/content.ts';
 import { checkUnchanged } from '../sources/unchanged.ts';
-import type { Content } from './content.ts';
 import type { SaveOptions } from './options.ts';
 import { readBackPool } from './read-back.ts';
 
@@ -140,7 +140,7 @@ export class ContentReader {
 
   async #readAgain(): Promise<void> {
     this.#wasReadAgain = true;
-    if (await this.matches(this.content.readAgain!())) return;
+    if (await this.matches(await this.content.readAgain!())) return;
     throw this.content.origin
       ? new MemspanError('source-changed', 'The source file was written to during the save.')
       : new MemspanError('verify-failed', BUFFER_CHANGED);

@@ -3,9 +3,9 @@ import { hasCode, MemspanError } from '../../core/errors.ts';
 import { advised, remedy } from '../../core/remedy.ts';
 import { os } from '../../native/os/index.ts';
 import type { FileStatus } from '../../native/os/types.ts';
-import { originOf, type Content } from './content.ts';
+import type { Content } from '../sources/content.ts';
 import type { SaveOptions } from './options.ts';
-import { isSameFile } from './same-file.ts';
+import { isSameFile, originOf } from './same-file.ts';
 
 /** A regular file, with its links followed, or a disk. */
 export interface FileDestination {

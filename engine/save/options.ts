@@ -1,16 +1,10 @@
 import { MemspanError } from '../../core/errors.ts';
-import type { HexTextOptions } from '../../core/formats/hex-text/options.ts';
-import type { SourceFormat } from '../../core/formats/names.ts';
-import type { JobControl } from '../../core/progress.ts';
 import { advised, remedy } from '../../core/remedy.ts';
 import { checkSettings, settingsFor, type SaveSettings } from '../../core/save-settings.ts';
-import type { RangeRequest } from '../../core/source.ts';
 import { checkWriterOptions, type WriterOptions } from '../../native/writer/options.ts';
+import type { ContentOptions } from '../sources/content.ts';
 
-export interface SaveOptions
-  extends SaveSettings, HexTextOptions, RangeRequest, JobControl, Pick<WriterOptions, 'wrap'> {
-  /** How to read a source that is given by name. Default: told by its content. */
-  as?: SourceFormat;
+export interface SaveOptions extends SaveSettings, ContentOptions, Pick<WriterOptions, 'wrap'> {
   /** Where to write a receipt. */
   receipt?: string;
   /** False for bytes that cannot be had again: a failure then keeps no partial file. Default true. */

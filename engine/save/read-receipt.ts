@@ -1,9 +1,9 @@
 import { MemspanError } from '../../core/errors.ts';
 import { parseJsonFile } from '../../core/json-text.ts';
-import { readFully, rangeStream } from '../../core/stream.ts';
-import { formatRoundedSize, KiB, MiB } from '../../core/units.ts';
 import { extentOf } from '../../core/source.ts';
-import { openInput } from '../sources/open.ts';
+import { rangeStream, readFully } from '../../core/stream.ts';
+import { formatRoundedSize, KiB, MiB } from '../../core/units.ts';
+import { openInput } from '../open/open.ts';
 import { Source } from '../sources/source.ts';
 
 /** The longest string that JavaScript has, and so the most that a save can write: millions of gaps. */

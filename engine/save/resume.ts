@@ -4,7 +4,7 @@ import { BufferPool, type PoolBuffer } from '../../native/buffer-pool.ts';
 import { readAt } from '../../native/os/read.ts';
 import type { OsFile } from '../../native/os/types.ts';
 import { slowCalls } from '../../native/writer/slow-calls.ts';
-import { chunksOf } from '../chunks.ts';
+import { chunksOf } from '../sources/chunks.ts';
 
 /**
  * Reads `stream` for as long as it equals the start of `file`, and hands those bytes to `onMatch`.

@@ -5,6 +5,7 @@
 import { dirname } from 'node:path';
 import { os } from '../../native/os/index.ts';
 import type { FileStatus, OsFile } from '../../native/os/types.ts';
+import type { Content } from '../sources/content.ts';
 import type { Source } from '../sources/source.ts';
 
 /** A file as far as it is known. */
@@ -15,6 +16,11 @@ export interface KnownFile {
 
 export function fileOf({ parts: { bytes, spec } }: Source): KnownFile | undefined {
   return bytes.file && { identity: bytes.file.identity, path: spec };
+}
+
+/** The file that a save's bytes come from, to keep the save from destroying it. */
+export function originOf({ origin, spec }: Content): KnownFile | undefined {
+  return origin && { identity: origin.file.identity, path: spec };
 }
 
 /** Whether identities tell files apart in the folder of `path`. */

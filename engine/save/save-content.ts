@@ -4,7 +4,7 @@ import { bytesSource } from '../../core/source.ts';
 import { rangeStream } from '../../core/stream.ts';
 import { KiB } from '../../core/units.ts';
 import { ProgressMeter } from '../progress-meter.ts';
-import type { Content } from './content.ts';
+import type { Content } from '../sources/content.ts';
 import { resolveDestination } from './destination.ts';
 import { saveFailure } from './failure.ts';
 import { saveInPlace } from './in-place.ts';

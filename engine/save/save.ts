@@ -1,6 +1,6 @@
 import type { SaveResult } from '../../core/save.ts';
-import { openInput, type SourceLike } from '../sources/open.ts';
-import { contentOf } from './content.ts';
+import { openInput, type SourceLike } from '../open/open.ts';
+import { contentOf } from '../sources/plain-content.ts';
 import { checkSaveOptions, type SaveOptions } from './options.ts';
 import type { Saved } from './receipt.ts';
 import { saveContent } from './save-content.ts';

@@ -4,13 +4,12 @@ import { WORTH_RESUMING } from '../../core/save.ts';
 import { os } from '../../native/os/index.ts';
 import { slowCalls } from '../../native/writer/slow-calls.ts';
 import { commit, prepareCommit } from './commit.ts';
-import { originOf } from './content.ts';
 import type { FileDestination } from './destination.ts';
 import { untouched } from './failure.ts';
 import { checkFreeSpace } from './free-space.ts';
 import { PartialFile, partialPathOf } from './partial-file.ts';
 import { isOnlyCopy, removeRecord, writeRecord } from './record.ts';
-import { isSameFile } from './same-file.ts';
+import { isSameFile, originOf } from './same-file.ts';
 import type { Transfer } from './transfer.ts';
 
 /** Leaves the destination as the old file or the whole new one, whatever happens. */

@@ -1,12 +1,12 @@
 import { hasCode, MemspanError } from '../../core/errors.ts';
-import { DETECTION_SIZE, detectFormat } from '../../core/formats/detect.ts';
+import { detectFormat, DETECTION_SIZE } from '../../core/formats/detect.ts';
 import { checkHexTextOptions } from '../../core/formats/hex-text/options.ts';
-import { FORMAT_LABELS, type DumpFormat, type FormatOptions } from '../../core/formats/names.ts';
+import { FORMATS, type DumpFormat, type FormatOptions } from '../../core/formats/names.ts';
 import { advised, listed, remedy } from '../../core/remedy.ts';
 import { NO_DETAILS } from '../../core/source.ts';
 import { Source, type SourceParts } from './source.ts';
 
-interface DecodeOptions extends FormatOptions {
+export interface DecodeOptions extends FormatOptions {
   signal?: AbortSignal;
 }
 
@@ -70,7 +70,7 @@ async function decoded(
   options: DecodeOptions,
 ): Promise<Source> {
   const { name, spec, detectedFormat, live, bytes } = container.parts;
-  const failure = `Cannot read ${name} as ${FORMAT_LABELS[format]}.`;
+  const failure = `Cannot read ${name} as ${FORMATS[format].label}.`;
   if (container.regions.some((region) => region.address !== 0n || !region.readable)) {
     throw new MemspanError(
       'usage',

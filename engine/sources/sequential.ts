@@ -11,10 +11,10 @@ import { MiB } from '../../core/units.ts';
 import { BufferPool } from '../../native/buffer-pool.ts';
 import { os } from '../../native/os/index.ts';
 import { fileSource } from '../../native/sources/file-source.ts';
-import type { NativeSource } from '../../native/sources/types.ts';
+import type { NativeSource } from '../../native/sources/native-source.ts';
 import { fileTarget } from '../../native/writer/target.ts';
 import { writeAll } from '../../native/writer/write-all.ts';
-import { chunksOf } from '../chunks.ts';
+import { chunksOf } from './chunks.ts';
 
 /** Up to here, reading is as good as skipping. */
 const FAR = BigInt(MiB);

@@ -3,28 +3,32 @@ import { assertIntact, bytesOf, type BufferLike } from '../../core/buffers.ts';
 import { Cursor, type ByteOrder } from '../../core/cursor.ts';
 import type { SourceDescription } from '../../core/description.ts';
 import { MemspanError } from '../../core/errors.ts';
-import type { DumpFormat } from '../../core/formats/names.ts';
+import type { DumpFormat, FormatOptions } from '../../core/formats/names.ts';
+import type { Piece } from '../../core/patch.ts';
+import type { DumpEstimate } from '../../core/process.ts';
 import { appendRange, rangeEnd, totalSize, type Range } from '../../core/range.ts';
 import { advised } from '../../core/remedy.ts';
-import {
-  NO_DETAILS,
-  resolveRange,
-  wholeNumber,
-  type ByteSource,
-  type ImageDetails,
-  type RangeRequest,
-  type Region,
-} from '../../core/source.ts';
+import { checkValue, SAVE_SETTINGS } from '../../core/save-settings.ts';
+import { NO_DETAILS, resolveRange, wholeNumber, type ByteSource, type ImageDetails, type RangeRequest, type Region } from '../../core/source.ts';
 import { AVOID_GAPS, FILL_GAPS, rangeStream } from '../../core/stream.ts';
 import { KiB, MiB } from '../../core/units.ts';
 import { BufferPool } from '../../native/buffer-pool.ts';
 import { canMove } from '../../native/ffi.ts';
-import type { NativeSource } from '../../native/sources/types.ts';
-import type { Content } from '../save/content.ts';
-import type { SaveOptions } from '../save/options.ts';
+import type { SourceFile } from '../../native/source-file.ts';
+import type { NativeSource } from '../../native/sources/native-source.ts';
+import type { Content, ContentOptions } from './content.ts';
 
 const READABLE_CHUNK = 256 * KiB;
 const STAGED_READ = 4 * MiB;
+
+export interface OpenSourceOptions extends FormatOptions {
+  signal?: AbortSignal;
+  /** With `at`, how much there is of a `lib:` buffer whose function gives no size. */
+  size?: bigint | number;
+  at?: bigint | number;
+  /** @internal Takes over each buffer that the source's agent receives while the source is open. */
+  onArrival?: (source: Source) => void;
+}
 
 export interface SourceParts {
   readonly name: string;
@@ -44,7 +48,9 @@ export interface SourceParts {
   /** The same source with its regions taken afresh. Default: a file is opened again. */
   reopen?(signal: AbortSignal | undefined): Promise<Source>;
   /** For a source that knows a better way to be saved than `plainContent`. */
-  content?(source: Source, options: SaveOptions): Promise<Content>;
+  content?(source: Source, options: ContentOptions): Promise<Content>;
+  /** For a live process: what a save of all of it would write now. */
+  estimateDump?(patches?: readonly Piece[]): Promise<DumpEstimate>;
 }
 
 /** An open file, buffer or memory, by address. Close it when done. */
@@ -77,6 +83,16 @@ export class Source implements ByteSource {
   /** The bytes that can be read. */
   get size(): bigint {
     return totalSize(this.regions.filter((region) => region.readable));
+  }
+
+  /** @internal The file that its bytes come from. */
+  get file(): SourceFile | undefined {
+    return this.parts.bytes.file;
+  }
+
+  /** @internal */
+  get isPatched(): boolean {
+    return this.parts.patched ?? false;
   }
 
   describe(): SourceDescription {
@@ -114,6 +130,7 @@ export class Source implements ByteSource {
 
   /** A Node stream of a range, or of all. Unreadable bytes are an error unless `fill` is given. */
   createReadable(options: RangeRequest & { fill?: number } = {}): Readable {
+    checkValue(SAVE_SETTINGS.fill, options.fill);
     const range = resolveRange(this.regions, options);
     const held = this.retain();
     try {
@@ -149,6 +166,12 @@ export class Source implements ByteSource {
   with(changes: Partial<Omit<SourceParts, 'bytes'>>): Source {
     if (this.#closed) throw new MemspanError('released', `${this.name} has been closed.`);
     return new Source({ ...this.parts, ...changes }, this.#shared);
+  }
+
+  /** @internal Takes over this hold, and calls `onFreed` when the last hold on the result is closed. */
+  whenFreed(onFreed: () => void): Source {
+    const bytes = { ...this.parts.bytes, close: () => this.close().finally(onFreed) };
+    return new Source({ ...this.parts, bytes });
   }
 
   /** Reads and saves under way go on: the source is freed when the last of them ends. */

@@ -1,5 +1,5 @@
 import { MemspanError } from '../../core/errors.ts';
-import type { SourceFile } from '../../native/sources/types.ts';
+import type { SourceFile } from '../../native/source-file.ts';
 import type { Source } from './source.ts';
 
 const CHANGED = 'has changed since it was opened';

@@ -2,9 +2,9 @@ import { hexTextOptionsOf, type HexTextOptions } from '../../core/formats/hex-te
 import { formatUnlessDecoded, type SourceFormat } from '../../core/formats/names.ts';
 import type { JobControl } from '../../core/progress.ts';
 import { wholeNumber, type RangeRequest } from '../../core/source.ts';
-import { openInput, type OpenSourceOptions, type SourceLike } from '../sources/open.ts';
+import { openInput, type SourceLike } from '../open/open.ts';
 import { sliceStream, spool } from '../sources/sequential.ts';
-import { Source } from '../sources/source.ts';
+import { Source, type OpenSourceOptions } from '../sources/source.ts';
 
 /** What comparing and hashing share. */
 export interface ReadOptions extends RangeRequest, HexTextOptions, JobControl {

@@ -4,9 +4,9 @@ import { htmlReport } from '../../core/verify/report/html.ts';
 import { junitReport } from '../../core/verify/report/junit.ts';
 import type { Report } from '../../core/verify/report/report.ts';
 import { os } from '../../native/os/index.ts';
+import type { SourceLike } from '../open/open.ts';
 import { fileOf, isSameFile, type KnownFile } from '../save/same-file.ts';
 import { saveText } from '../save/save-content.ts';
-import type { SourceLike } from '../sources/open.ts';
 
 export type ReportPaths = string | readonly string[];
 

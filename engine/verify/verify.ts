@@ -1,21 +1,17 @@
-import { hexTextOptionsOf } from '../../core/formats/hex-text/options.ts';
 import { MemspanError } from '../../core/errors.ts';
-import { formatUnlessDecoded, type SourceFormat } from '../../core/formats/names.ts';
+import { hexTextOptionsOf } from '../../core/formats/hex-text/options.ts';
+import { formatNamed, formatUnlessDecoded, type SourceFormat } from '../../core/formats/names.ts';
 import { minBigInt } from '../../core/numbers.ts';
 import { formatRange, rangeBetween, rangeEnd, type Range } from '../../core/range.ts';
 import { extentOf, resolveRange, type RangeRequest } from '../../core/source.ts';
-import { withoutToken } from '../../core/text.ts';
+import { withoutToken } from '../../core/sources/kinds.ts';
 import { formatCount } from '../../core/units.ts';
 import { compare } from '../../core/verify/compare.ts';
 import { excerptsOf } from '../../core/verify/excerpt.ts';
 import { comparisonReport, type Comparison } from '../../core/verify/report/report.ts';
-import {
-  DEFAULT_MAX_RANGES,
-  MAX_RANGES_LIMIT,
-  type VerifyResult,
-} from '../../core/verify/result.ts';
+import { DEFAULT_MAX_RANGES, MAX_RANGES_LIMIT, type VerifyResult } from '../../core/verify/result.ts';
+import type { SourceLike } from '../open/open.ts';
 import { ProgressMeter } from '../progress-meter.ts';
-import type { SourceLike } from '../sources/open.ts';
 import type { Source } from '../sources/source.ts';
 import { assertUnchanged } from '../sources/unchanged.ts';
 import { openSide, type ReadOptions } from './inputs.ts';
@@ -161,5 +157,7 @@ function selects(request: RangeRequest): boolean {
 }
 
 function hasAddresses({ parts: { format = 'raw' }, regions: [first] }: Source): boolean {
-  return first !== undefined && (first.address > 0n || (format !== 'raw' && format !== 'hex-text'));
+  return (
+    first !== undefined && (first.address > 0n || (formatNamed(format)?.keepsAddresses ?? true))
+  );
 }

@@ -5,8 +5,7 @@ import { errorNamed } from '../os/error.ts';
 import { os } from '../os/index.ts';
 import { checked, libc } from '../os/posix/libc.ts';
 import { fileSource } from '../sources/file-source.ts';
-import { spanSource } from '../sources/span-source.ts';
-import type { NativeSource } from '../sources/types.ts';
+import { spanSource, type NativeSource } from '../sources/native-source.ts';
 import { Span } from '../span.ts';
 
 // Its third argument, the mode, is read only when creating.

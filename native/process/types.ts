@@ -1,8 +1,9 @@
+import type { ProcessDumpFormat } from '../../core/formats/names.ts';
 import type { Piece } from '../../core/patch.ts';
-import type { DumpEstimate, DumpFormat, ProcessInfo } from '../../core/process.ts';
+import type { DumpEstimate, ProcessInfo } from '../../core/process.ts';
 import type { ImageDetails } from '../../core/source.ts';
 import type { ByteStream } from '../../core/stream.ts';
-import type { NativeSource } from '../sources/types.ts';
+import type { NativeSource } from '../sources/native-source.ts';
 
 /** All that memspan asks of a system about other programs' memory. None of it writes there. */
 export interface ProcessOs {
@@ -23,7 +24,7 @@ export interface LiveProcess extends NativeSource {
   readonly pid: number;
   readonly name: string;
   readonly details: ImageDetails;
-  readonly dumpFormat: DumpFormat;
+  readonly dumpFormat: ProcessDumpFormat;
   /** The same process with its regions taken afresh. Each of the two is closed by itself. */
   reopen(): Promise<LiveProcess>;
   /** Holds every thread. If we die they run on, and a process that was stopped stays stopped. */

@@ -5,8 +5,8 @@ import { flatRegions, readByRegion } from '../../core/source.ts';
 import { formatExactSize } from '../../core/units.ts';
 import { readAt } from '../os/read.ts';
 import type { FileStatus, OsFile } from '../os/types.ts';
-import { sourceFileOf } from './open-file.ts';
-import type { NativeSource } from './types.ts';
+import { sourceFileOf } from '../source-file.ts';
+import type { NativeSource } from './native-source.ts';
 
 /** The largest size that a kernel's made-up file claims: one page, on any architecture. */
 const LARGEST_MADE_UP_SIZE = 65_536n;

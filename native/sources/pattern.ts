@@ -1,9 +1,8 @@
 import { createCipheriv } from 'node:crypto';
 import { totalmem } from 'node:os';
-import { setImmediate } from 'node:timers/promises';
-import { throwIfCancelled } from '../../core/cancel.ts';
+import { yieldIfDue } from '../../core/cancel.ts';
 import { MemspanError } from '../../core/errors.ts';
-import { fillCounter, fillFrame, type Pattern } from '../../core/patterns.ts';
+import { fillCounter, fillFrame, type Pattern } from '../../core/sources/patterns.ts';
 import { formatSize, MiB } from '../../core/units.ts';
 import { os } from '../os/index.ts';
 import { Span } from '../span.ts';
@@ -27,9 +26,8 @@ export async function allocatePattern(pattern: Pattern, signal?: AbortSignal): P
     os.preferLargePages(span.address, span.size);
     const nextStep = stepsOf(pattern);
     for (let offset = 0; offset < span.size; offset += STEP) {
-      throwIfCancelled(signal);
+      await yieldIfDue(signal);
       span.write(offset, nextStep(offset).subarray(0, span.size - offset));
-      await setImmediate();
     }
     return span;
   } catch (error) {

@@ -1,5 +1,5 @@
-import type { Writable } from 'node:stream';
-import type { BufferLike } from '../../core/buffers.ts';
+import { Writable } from 'node:stream';
+import { assertIntact, bytesOf, type BufferLike } from '../../core/buffers.ts';
 import { throwIfCancelled } from '../../core/cancel.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { maxBigInt, toSafeNumber } from '../../core/numbers.ts';
@@ -12,23 +12,10 @@ import type { Span } from '../span.ts';
 import { Extender } from './extender.ts';
 import { Flusher } from './flusher.ts';
 import { openPath, type OpenMode } from './open-path.ts';
-import { checkWriterOptions, type WriterOptions } from './options.ts';
+import { checkWriterOptions, type Placement, type WriterOptions } from './options.ts';
 import { openRoute, type Route } from './route.ts';
-import { writableOver } from './writable.ts';
 import { holdOn } from './write-all.ts';
 import { WriteQueue, type WriterStats } from './write-queue.ts';
-
-/** Where a writer begins, and what it does with its file at the end. */
-export interface Placement {
-  /** Undefined for a destination that is written in order, with no offsets. */
-  start: bigint | undefined;
-  /** `start` is the end of a file that others may add to as well. It is never extended ahead. */
-  appends?: boolean;
-  /** Unless `chunk` is given, buffers may be smaller than the default, as `BufferPool.fitted` says. */
-  fitsChunk?: boolean;
-  /** Called once, after the last call on the file, with the offset at which writing ended. */
-  release?(end: bigint | undefined): Promise<void> | void;
-}
 
 /**
  * Queued writes to one file, pipe or device, in place. For an atomic, verified result use `save`.
@@ -272,4 +259,41 @@ export class FileWriter {
       throw new MemspanError('released', 'The writer has been closed.');
     }
   }
+}
+
+/** Ending the stream closes the writer; destroying it before that cancels the writer. */
+function writableOver(writer: FileWriter): Writable {
+  /** A stream's producer may reuse a chunk once it is called back, so the bytes are copied. */
+  async function copyIn(chunks: Uint8Array[]): Promise<void> {
+    const intact = chunks.map(bytesOf);
+    let buffer = await writer.take();
+    let filled = 0;
+    try {
+      for (const chunk of intact) {
+        assertIntact(chunk);
+        for (let done = 0, { length } = chunk; done < length;) {
+          if (filled === buffer.bytes.length) {
+            await writer.commit(buffer);
+            buffer = await writer.take();
+            filled = 0;
+            assertIntact(chunk);
+          }
+          const part = chunk.subarray(done, done + buffer.bytes.length - filled);
+          buffer.bytes.set(part, filled);
+          filled += part.length;
+          done += part.length;
+        }
+      }
+      await writer.commit(buffer, filled);
+    } finally {
+      buffer.span.release();
+    }
+  }
+
+  return new Writable({
+    writev: (chunks, done) =>
+      void copyIn(chunks.map(({ chunk }) => chunk as Uint8Array)).then(() => done(), done),
+    final: (done) => void writer.close().then(() => done(), done),
+    destroy: (error, done) => void writer.cancel().then(() => done(error)),
+  });
 }

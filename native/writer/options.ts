@@ -1,9 +1,4 @@
-import {
-  checkSettings,
-  checkValue,
-  settingsFor,
-  type SettingsFor,
-} from '../../core/save-settings.ts';
+import { checkSettings, checkValue, settingsFor, type SettingsFor } from '../../core/save-settings.ts';
 import { faultInjector } from './inject.ts';
 import type { WriteTarget } from './target.ts';
 import type { WriterStats } from './write-queue.ts';
@@ -21,6 +16,18 @@ export interface WriterOptions extends SettingsFor<'writer'> {
   onProgress?: (stats: WriterStats) => void;
   /** Wraps the OS call, to watch it or to inject faults. */
   wrap?: (target: WriteTarget) => WriteTarget;
+}
+
+/** Where a writer begins, and what it does with its file at the end. */
+export interface Placement {
+  /** Undefined for a destination that is written in order, with no offsets. */
+  start: bigint | undefined;
+  /** `start` is the end of a file that others may add to as well. It is never extended ahead. */
+  appends?: boolean;
+  /** Unless `chunk` is given, buffers may be smaller than the default, as `BufferPool.fitted` says. */
+  fitsChunk?: boolean;
+  /** Called once, after the last call on the file, with the offset at which writing ended. */
+  release?(end: bigint | undefined): Promise<void> | void;
 }
 
 export function checkWriterOptions(options: WriterOptions): void {

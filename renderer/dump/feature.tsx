@@ -1,7 +1,7 @@
 import './dump.css';
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { FORMAT_LABELS, SOURCE_FORMATS } from '../../core/formats/names.ts';
+import { FORMATS, SOURCE_FORMATS } from '../../core/formats/names.ts';
 import { sourceCommand, type Feature } from '../app/features.ts';
 import { showPane } from '../app/panes.ts';
 import { tabStore } from '../app/tab-store.ts';
@@ -47,7 +47,7 @@ function FormatStatus({ tab }: { tab: SourceTab }): ReactNode {
     <>
       <span data-testid="source-format">{capitalized(formatLabel(source))}</span>
       <Button onClick={() => attempt(() => switchFormat(tab, other))}>
-        {other === 'raw' ? 'Show the raw file' : `Show as ${FORMAT_LABELS[other]}`}
+        {other === 'raw' ? 'Show the raw file' : `Show as ${FORMATS[other].label}`}
       </Button>
     </>
   );
@@ -67,7 +67,7 @@ export default {
   commands: SOURCE_FORMATS.map((format) =>
     sourceCommand({
       id: `format-${format}`,
-      label: capitalized(FORMAT_LABELS[format]),
+      label: capitalized(FORMATS[format].label),
       menu: 'View',
       submenu: 'Read as',
       order: 490,

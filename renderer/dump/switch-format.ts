@@ -1,17 +1,18 @@
 import type { OpenedSource } from '../../core/api/sources.ts';
 import type { HexTextOptions } from '../../core/formats/hex-text/options.ts';
-import { FORMAT_LABELS, type SourceFormat } from '../../core/formats/names.ts';
+import { formatNamed, type SourceFormat } from '../../core/formats/names.ts';
+import { parseSpec } from '../../core/sources/kinds.ts';
 import { api } from '../app/backend.ts';
 import { confirmClose, tabFor } from '../app/sources.ts';
 import { replaceTab, type SourceTab } from '../app/tabs.ts';
 
 export function formatLabel({ format }: OpenedSource): string {
-  return FORMAT_LABELS[format as SourceFormat] ?? format;
+  return formatNamed(format)?.label ?? format;
 }
 
 /** Whether it is a file's bytes, which can be read in more than one way. */
 export function hasFormats({ format, spec }: OpenedSource): boolean {
-  return format in FORMAT_LABELS && !/^wss?:/i.test(spec ?? '');
+  return formatNamed(format) !== undefined && !parseSpec(spec ?? '').remote;
 }
 
 /** Every address means something else afterwards, so the tab starts afresh. */

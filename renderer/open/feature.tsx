@@ -1,5 +1,5 @@
 import { FolderOpen } from 'lucide-react';
-import { SAMPLE_BUFFERS } from '../../core/samples.ts';
+import { SAMPLE_BUFFERS } from '../../core/sources/patterns.ts';
 import { printable } from '../../core/text.ts';
 import { changeSettings, host, useSettings } from '../app/backend.ts';
 import type { Command, Feature } from '../app/features.ts';

@@ -1,7 +1,7 @@
 import './open.css';
 import { Binary, File } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { SAMPLE_BUFFERS } from '../../core/samples.ts';
+import { SAMPLE_BUFFERS } from '../../core/sources/patterns.ts';
 import { printable } from '../../core/text.ts';
 import { useSettings } from '../app/backend.ts';
 import { runCommand, useCommands } from '../app/commands.ts';

@@ -1,25 +1,8 @@
 import type { OpenedSource } from '../../core/api/sources.ts';
-import type { ExportFormat } from '../../core/formats/names.ts';
+import { FORMATS, type ExportFormat } from '../../core/formats/names.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import type { Range } from '../../core/range.ts';
 import { isPath } from '../app/sources.ts';
-
-interface FormatFacts {
-  extension: string;
-  /** It records addresses, so it can leave out what cannot be read. */
-  keepsAddresses: boolean;
-}
-
-export const FORMATS: Record<ExportFormat, FormatFacts> = {
-  raw: { extension: 'bin', keepsAddresses: false },
-  'elf-core': { extension: 'core', keepsAddresses: true },
-  minidump: { extension: 'dmp', keepsAddresses: true },
-  lime: { extension: 'lime', keepsAddresses: true },
-  ihex: { extension: 'hex', keepsAddresses: true },
-  srec: { extension: 'srec', keepsAddresses: true },
-  'c-array': { extension: 'c', keepsAddresses: false },
-  base64: { extension: 'b64', keepsAddresses: false },
-};
 
 /** A name that any file system takes, and that is never the source file's own. */
 export function suggestedName(

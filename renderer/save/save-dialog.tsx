@@ -1,6 +1,6 @@
 import { useMemo, useState, type ReactNode } from 'react';
 import { MemspanError } from '../../core/errors.ts';
-import { EXPORT_FORMATS, FORMAT_LABELS, type ExportFormat } from '../../core/formats/names.ts';
+import { EXPORT_FORMATS, FORMATS, needsProcess, type ExportFormat } from '../../core/formats/names.ts';
 import { parseNumber } from '../../core/numbers.ts';
 import { totalSize, type Range } from '../../core/range.ts';
 import { settingsFor } from '../../core/save-settings.ts';
@@ -17,7 +17,7 @@ import { Checkbox, NumberField, parseField, SelectField } from '../ui/fields.tsx
 import { Callout } from '../ui/states.tsx';
 import { capitalized } from '../ui/text.ts';
 import { Advanced, advancedSettings, initialAdvanced } from './advanced.tsx';
-import { FORMATS, suggestedName } from './file-name.ts';
+import { suggestedName } from './file-name.ts';
 import { rangeOf, ScopeFields, type Scope } from './scope.tsx';
 
 /** `what` is chosen at first. Default: the selection if there is one, and otherwise everything. */
@@ -61,7 +61,7 @@ function SaveDialog({ tab, selection, initialScope, close }: SaveDialogProps): R
   );
 
   const dumpFormat = chosen === 'all' ? estimate.value?.format : undefined;
-  const formats = EXPORT_FORMATS.filter((name) => name !== 'minidump' || name === dumpFormat);
+  const formats = EXPORT_FORMATS.filter((name) => name === dumpFormat || !needsProcess(name));
   const sparseFormat = formats.find((name) => name === source.format) ?? 'elf-core';
   const usual = dumpFormat ?? (chosen === 'all' && gaps.length > 0 ? sparseFormat : 'raw');
   const format = formats.find((name) => name === chosenFormat) ?? usual;
@@ -99,7 +99,7 @@ function SaveDialog({ tab, selection, initialScope, close }: SaveDialogProps): R
       <div className="fields">
         <SelectField
           label="Format"
-          options={formats.map((value) => ({ value, label: capitalized(FORMAT_LABELS[value]) }))}
+          options={formats.map((value) => ({ value, label: capitalized(FORMATS[value].label) }))}
           value={format}
           onChange={setFormat}
         />

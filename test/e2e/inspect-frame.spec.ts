@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { PIXEL_FORMATS, PIXELS } from '../../core/frames/layout.ts';
-import { fillFrame } from '../../core/patterns.ts';
+import { fillFrame } from '../../core/sources/patterns.ts';
 import { testCard } from '../support/pixel-oracle.ts';
 import { expect, test } from './support/app.ts';
 

@@ -1,4 +1,4 @@
-import { fillFrame } from '../../core/patterns.ts';
+import { fillFrame } from '../../core/sources/patterns.ts';
 import { seededBytes } from '../support/bytes.ts';
 import { elfBuilder } from '../support/dump-builders.ts';
 import { expect, test } from './support/app.ts';

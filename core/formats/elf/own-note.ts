@@ -1,10 +1,10 @@
+import { forEachYielding } from '../../cancel.ts';
 import { formatAddress } from '../../numbers.ts';
 import { rangeBetween, rangeEnd, type Range } from '../../range.ts';
 import type { Region } from '../../source.ts';
 import { Fields } from '../fields.ts';
 import type { Label } from '../image.ts';
 import { checkCount, damagedAt } from '../reading.ts';
-import { inSteps, type Steps } from '../steps.ts';
 
 export const OWN_NOTE_NAME = 'MEMSPAN';
 /** No other note has this type: some readers look at the type alone. */
@@ -22,16 +22,16 @@ export interface OwnNote {
   readonly gapSlots: number;
 }
 
-export function* encodeOwnNote(
+export async function encodeOwnNote(
   zeros: readonly Range[],
   regions: readonly Region[],
   gapSlots: number,
-): Steps<Uint8Array> {
+): Promise<Uint8Array> {
   const row = (range: Range, ...rest: string[]): string =>
     JSON.stringify([formatAddress(range.address), formatAddress(range.size), ...rest]);
   const [zeroRows, regionRows]: [string[], string[]] = [[], []];
-  yield* inSteps(zeros, (zero) => zeroRows.push(row(zero)));
-  yield* inSteps(regions, (region) =>
+  await forEachYielding(zeros, (zero) => zeroRows.push(row(zero)));
+  await forEachYielding(regions, (region) =>
     regionRows.push(row(region, region.permissions ?? '', region.name ?? '')),
   );
   const lists = `"zeros":[${zeroRows.join()}],"regions":[${regionRows.join()}]`;

@@ -1,15 +1,6 @@
+import { forEachYielding } from '../../cancel.ts';
 import type { Range } from '../../range.ts';
-import { inSteps, type Steps } from '../steps.ts';
-import {
-  alignUp,
-  ELF_LAYOUTS,
-  ELF_MAGIC,
-  ET_CORE,
-  PERMISSION_BITS,
-  PN_XNUM,
-  PT_LOAD,
-  PT_NOTE,
-} from './layout.ts';
+import { alignUp, ELF_LAYOUTS, ELF_MAGIC, ET_CORE, PERMISSION_BITS, PN_XNUM, PT_LOAD, PT_NOTE } from './layout.ts';
 import type { Machine } from './machines.ts';
 
 const PAGE = 4096;
@@ -30,11 +21,11 @@ export interface Segment extends Range {
 }
 
 /** All that comes before the memory's own bytes, padded to a page. It ends with the block of zeros. */
-export function* coreHeaders(
+export async function coreHeaders(
   machine: Machine,
   segments: readonly Segment[],
   notes: readonly CoreNote[],
-): Steps<Uint8Array> {
+): Promise<Uint8Array> {
   const { little, word } = machine;
   const { file, program, section } = ELF_LAYOUTS[word];
   const count = segments.length + 1;
@@ -76,7 +67,7 @@ export function* coreHeaders(
   address(at + program.align, 4);
   const zeroBlockAt = BigInt(bytes.length - zeroBlockSize);
   let next = BigInt(bytes.length);
-  yield* inSteps(segments, (segment) => {
+  await forEachYielding(segments, (segment) => {
     const offset = segment.inZeroBlock ? zeroBlockAt : next;
     at += program.size;
     u32(at, PT_LOAD);

@@ -1,18 +1,12 @@
+import { forEachYielding } from '../../cancel.ts';
 import { maxBigInt, toSafeNumber } from '../../numbers.ts';
 import { appendRange, intersect, rangeEnd, totalSize, type Range } from '../../range.ts';
-import { extentOf, type ByteSource, type Region } from '../../source.ts';
+import { extentOf, type Region } from '../../source.ts';
 import { readFilled, type ByteStream } from '../../stream.ts';
-import { joinParts, type Part } from '../export/parts.ts';
 import { ENTRY_LIMIT } from '../reading.ts';
-import { allSteps, inSteps, type Steps } from '../steps.ts';
+import { joinParts, type ExportRequest, type Part } from '../writing.ts';
 import { machineOf, type Machine } from './machines.ts';
-import {
-  encodeGapTable,
-  encodeOwnNote,
-  gapTableSize,
-  OWN_NOTE_NAME,
-  OWN_NOTE_TYPE,
-} from './own-note.ts';
+import { encodeGapTable, encodeOwnNote, gapTableSize, OWN_NOTE_NAME, OWN_NOTE_TYPE } from './own-note.ts';
 import { coreHeaders, type CoreNote, type Segment } from './write-headers.ts';
 import { MOST_EXTRA_SEGMENTS, planZeroBlock } from './zero-block.ts';
 
@@ -40,31 +34,27 @@ export interface CoreLayout {
   trailer(gaps: readonly Range[]): Uint8Array;
 }
 
-export function elfCoreLayout(plan: CorePlan): CoreLayout {
-  return allSteps(elfCoreLayoutSteps(plan));
-}
-
-export function* elfCoreLayoutSteps(plan: CorePlan): Steps<CoreLayout> {
+export async function elfCoreLayout(plan: CorePlan): Promise<CoreLayout> {
   const { regions, notes = [] } = plan;
-  const { segments, zeros } = yield* segmentsWithinLimit(regions, plan.zeros ?? []);
+  const { segments, zeros } = await segmentsWithinLimit(regions, plan.zeros ?? []);
   const slots = GAP_SLOTS + regions.length;
   const own = {
     name: OWN_NOTE_NAME,
     type: OWN_NOTE_TYPE,
-    data: yield* encodeOwnNote(zeros, regions, slots),
+    data: await encodeOwnNote(zeros, regions, slots),
   };
   const runs: Range[] = [];
-  yield* inSteps(segments, ({ address, stored, inZeroBlock }) => {
+  await forEachYielding(segments, ({ address, stored, inZeroBlock }) => {
     if (!inZeroBlock) appendRange(runs, { address, size: stored });
   });
   const machine = machineOf(plan.arch) ?? UNKNOWN_MACHINE;
-  let headers = yield* coreHeaders(machine, segments, [...notes, own]);
+  let headers = await coreHeaders(machine, segments, [...notes, own]);
   const end = rangeEnd(extentOf(segments));
   if (
     machine.word === 4 &&
     (end > 1n << 32n || BigInt(headers.length) + totalSize(runs) >= 1n << 32n)
   ) {
-    headers = yield* coreHeaders({ ...machine, word: 8 }, segments, [...notes, own]);
+    headers = await coreHeaders({ ...machine, word: 8 }, segments, [...notes, own]);
   }
   return {
     size: toSafeNumber(totalSize(runs) + BigInt(headers.length + gapTableSize(slots)), 'The size'),
@@ -75,10 +65,10 @@ export function* elfCoreLayoutSteps(plan: CorePlan): Steps<CoreLayout> {
 }
 
 /** Memory that turns out to be unreadable is listed both in `gaps` and in the core's trailer. */
-export function elfCoreStream(
-  plan: CorePlan & { readonly memory: Pick<ByteSource, 'read'> },
-): ByteStream & { readonly size: number } {
-  const { size, headers, runs, trailer } = elfCoreLayout(plan);
+export async function elfCoreStream(
+  plan: CorePlan & Pick<ExportRequest, 'memory'>,
+): Promise<ByteStream & { readonly size: number }> {
+  const { size, headers, runs, trailer } = await elfCoreLayout(plan);
   const gaps: Range[] = [];
   function* parts(): Generator<Part> {
     yield headers;
@@ -92,10 +82,10 @@ export function elfCoreStream(
 }
 
 /** Where there would be more segments than can be read back, short runs of zeros are stored too. */
-function* segmentsWithinLimit(
+async function segmentsWithinLimit(
   regions: readonly Region[],
   allZeros: readonly Range[],
-): Steps<{ segments: Segment[]; zeros: Range[] }> {
+): Promise<{ segments: Segment[]; zeros: Range[] }> {
   let kept = allZeros.filter((zero) => zero.size > 0n);
   const room = ENTRY_LIMIT - Number(MOST_EXTRA_SEGMENTS);
   for (
@@ -110,7 +100,7 @@ function* segmentsWithinLimit(
   let next = 0;
   // A piece ends with a run of zeros, or with its region.
   const pieces: { region: Region; zero?: Range }[] = [];
-  yield* inSteps(regions, (region) => {
+  await forEachYielding(regions, (region) => {
     if (!region.readable) return;
     while (next < kept.length && rangeEnd(kept[next]!) <= region.address) next++;
     for (let at = next; at < kept.length && kept[at]!.address < rangeEnd(region); at++)
@@ -119,7 +109,7 @@ function* segmentsWithinLimit(
   });
   const inBlocks = planZeroBlock(pieces.flatMap(({ zero }) => zero ?? []));
   let covered = 0n;
-  yield* inSteps(pieces, ({ region, zero }) => {
+  await forEachYielding(pieces, ({ region, zero }) => {
     const address = maxBigInt(covered, region.address);
     covered = rangeEnd(zero ?? region);
     if (covered <= address) return;

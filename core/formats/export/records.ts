@@ -5,9 +5,8 @@ import { advised, remedy } from '../../remedy.ts';
 import { extentOf } from '../../source.ts';
 import { piecesStream, type ByteStream } from '../../stream.ts';
 import { KiB } from '../../units.ts';
-import { FORMAT_LABELS } from '../names.ts';
+import type { ExportRequest, ReadMemory } from '../writing.ts';
 import { ascii, LINE_FEED, UPPER_HEX } from './ascii.ts';
-import type { ReadMemory } from './parts.ts';
 
 /** Records end at multiples of this, so that none crosses into the next bank. */
 const RECORD_BYTES = 16;
@@ -69,12 +68,8 @@ class RecordText {
   }
 }
 
-export function intelHexStream(
-  runs: readonly Range[],
-  read: ReadMemory,
-  start?: bigint,
-): ByteStream {
-  checkReach(runs, 'ihex');
+export function intelHexStream({ runs, read, startAddress: start }: ExportRequest): ByteStream {
+  checkReach(runs, 'Intel HEX');
   const text = new RecordText();
   if (start !== undefined) text.intel(5, 0, bigEndian(Number(start), 4));
   const ending = text.intel(1, 0, NO_DATA).take().slice();
@@ -96,8 +91,8 @@ export function intelHexStream(
 }
 
 /** In the narrowest of S19, S28 and S37 that reaches every address. */
-export function sRecordStream(runs: readonly Range[], read: ReadMemory, start = 0n): ByteStream {
-  checkReach(runs, 'srec');
+export function sRecordStream({ runs, read, startAddress: start = 0n }: ExportRequest): ByteStream {
+  checkReach(runs, 'S-record');
   const highest = Math.max(Number(rangeEnd(extentOf(runs))) - 1, Number(start));
   const width = [2, 3].find((bytes) => highest < 256 ** bytes) ?? 4;
   const count = recordCount(runs);
@@ -124,13 +119,13 @@ export function sRecordStream(runs: readonly Range[], read: ReadMemory, start = 
   return piecesStream(lines(), size);
 }
 
-function checkReach(runs: readonly Range[], format: 'ihex' | 'srec'): void {
+function checkReach(runs: readonly Range[], format: string): void {
   const end = rangeEnd(extentOf(runs));
   if (end <= 1n << 32n) return;
   throw new MemspanError(
     'out-of-range',
     advised(
-      `${FORMAT_LABELS[format]} has no addresses above 4 GiB (0xffffffff), and the bytes go up to ` +
+      `${format} has no addresses above 4 GiB (0xffffffff), and the bytes go up to ` +
         `${formatAddress(end - 1n)}.`,
       remedy('choose a lower range'),
       remedy('{format}', { format: 'elf-core' }),

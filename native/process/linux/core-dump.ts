@@ -1,6 +1,6 @@
 import { throwIfCancelled } from '../../../core/cancel.ts';
 import { hasCode, MemspanError } from '../../../core/errors.ts';
-import { elfCoreLayoutSteps } from '../../../core/formats/elf/write.ts';
+import { elfCoreLayout } from '../../../core/formats/elf/write.ts';
 import type { Piece as Patch } from '../../../core/patch.ts';
 import type { DumpEstimate } from '../../../core/process.ts';
 import { totalSize, type Range } from '../../../core/range.ts';
@@ -8,21 +8,14 @@ import { advised, remedy } from '../../../core/remedy.ts';
 import { formatQuantity, formatRoundedSize } from '../../../core/units.ts';
 import { processGone } from '../errors.ts';
 import type { DumpOptions, ProcessDump } from '../types.ts';
-import type { AddressSpace } from './address-space.ts';
+import { AddressSpace } from './address-space.ts';
 import { coreNotes } from './core-notes.ts';
 import { planCore, type CoreContents } from './core-plan.ts';
 import { coreStream } from './core-stream.ts';
 import { machineOf, type Machine } from './machine.ts';
-import { runPaced } from './pace.ts';
 import { holdThreads, pauseThreads, type HeldThreads } from './pause.ts';
 import { joined } from './read.ts';
-import {
-  registerSetsOf,
-  snapshotStacks,
-  statesFromProc,
-  statesOfHeld,
-  type Snapshot,
-} from './threads.ts';
+import { registerSetsOf, snapshotStacks, statesFromProc, statesOfHeld, type Snapshot } from './threads.ts';
 import type { ThreadState } from './tracer/protocol.ts';
 
 /** What the notes of one thread take, roughly: it depends on the processor. */
@@ -44,7 +37,7 @@ export async function estimateCore(
 ): Promise<DumpEstimate> {
   try {
     const contents = await space.use(() => planCore(space, patches));
-    const { size } = await runPaced(elfCoreLayoutSteps(contents));
+    const { size } = await elfCoreLayout(contents);
     const bytes = size + space.folder.threads().length * BYTES_FOR_A_THREAD;
     return { format: 'elf-core', bytes, untouchedBytes: Number(totalSize(contents.zeros)) };
   } finally {
@@ -131,7 +124,7 @@ async function coreOf(
   const status = space.folder.status();
   if (!status) throw processGone(space.folder.pid, space.name);
   const notes = await coreNotes(space, machine, status, threads, contents);
-  const layout = await runPaced(elfCoreLayoutSteps({ ...contents, arch: machine.arch, notes }));
+  const layout = await elfCoreLayout({ ...contents, arch: machine.arch, notes });
   const { size, read, gaps: lost } = coreStream(space, layout, contents.pieces, stacks, patches);
   const absent: Range[] = contents.regions.filter((region) => !region.readable);
   const sentences = [...(note ? [note] : []), ...whatIsLeftOut(contents)];

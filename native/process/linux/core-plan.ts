@@ -1,10 +1,10 @@
+import { forEachYielding } from '../../../core/cancel.ts';
 import { appendRange, rangeEnd, type Range } from '../../../core/range.ts';
 import { gapsWithin, type Region } from '../../../core/source.ts';
 import { MiB } from '../../../core/units.ts';
-import type { AddressSpace } from './address-space.ts';
+import { AddressSpace } from './address-space.ts';
 import { regionOf } from './details.ts';
 import type { Mapping } from './mappings.ts';
-import { forEachPaced } from './pace.ts';
 import { PAGE } from './pagemap.ts';
 import { cut, isMissing, piecesOf, type Piece } from './pieces.ts';
 import { readPieces } from './read.ts';
@@ -34,7 +34,7 @@ export async function planCore(
     .filter(isDumped)
     .map((mapping) => ({ address: mapping.address, size: mapping.size, mapping }));
   const pieces: Piece[] = [];
-  await forEachPaced(await piecesOf(space, parts, { fresh: true }), (piece) =>
+  await forEachYielding(await piecesOf(space, parts, { fresh: true }), (piece) =>
     piece.origin === 'fault' ? addProbed(space, pieces, piece) : void pieces.push(piece),
   );
 
@@ -42,7 +42,7 @@ export async function planCore(
   const zeros: Range[] = [];
   const patched = patches.map(({ address, size }) => ({ address, size, readable: true }));
   let next = 0;
-  await forEachPaced(mappings, (mapping) => {
+  await forEachYielding(mappings, (mapping) => {
     if (!isDumped(mapping)) regions.push({ ...regionOf(mapping), readable: false });
     for (let last: Region | undefined; pieces[next]?.mapping === mapping; next++) {
       const piece = pieces[next]!;

@@ -1,5 +1,5 @@
 import type { CoreLayout } from '../../../core/formats/elf/write.ts';
-import { joinParts, type Part } from '../../../core/formats/export/parts.ts';
+import { joinParts, type Part } from '../../../core/formats/writing.ts';
 import { minBigInt } from '../../../core/numbers.ts';
 import { layOver, type Piece as Patch } from '../../../core/patch.ts';
 import { appendRange, intersect, totalSize, type Range } from '../../../core/range.ts';

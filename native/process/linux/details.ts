@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
+import { forEachYielding } from '../../../core/cancel.ts';
 import { rangeEnd } from '../../../core/range.ts';
 import type { Module, Region } from '../../../core/source.ts';
 import type { Mapping } from './mappings.ts';
-import { forEachPaced } from './pace.ts';
 
 export function regionOf({ address, size, readable, permissions, name }: Mapping): Region {
   return name
@@ -13,7 +13,7 @@ export function regionOf({ address, size, readable, permissions, name }: Mapping
 /** Programs and libraries: each run of mappings of one file, if some of it is code. */
 export async function modulesOf(mappings: readonly Mapping[]): Promise<Module[]> {
   const runs: { first: Mapping; end: bigint; hasCode: boolean }[] = [];
-  await forEachPaced(mappings, (mapping) => {
+  await forEachYielding(mappings, (mapping) => {
     if (mapping.file === '' || mapping.permissions.endsWith('s')) return;
     const last = runs.at(-1);
     const hasCode = mapping.permissions.includes('x');

@@ -1,17 +1,10 @@
+import { forEachYielding } from '../../../core/cancel.ts';
 import { maxBigInt, minBigInt } from '../../../core/numbers.ts';
-import {
-  appendRange,
-  firstEndingAfter,
-  intersect,
-  rangeBetween,
-  rangeEnd,
-  type Range,
-} from '../../../core/range.ts';
+import { appendRange, firstEndingAfter, intersect, rangeBetween, rangeEnd, type Range } from '../../../core/range.ts';
 import { GiB, MiB } from '../../../core/units.ts';
-import type { AddressSpace } from './address-space.ts';
+import { AddressSpace } from './address-space.ts';
 import { MappedFiles } from './mapped-files.ts';
 import { SHARED_MEMORY, type Mapping } from './mappings.ts';
-import { forEachPaced } from './pace.ts';
 import { listPages, pageEnd, pageStart, scanPages, type PageRun } from './pagemap.ts';
 
 /**
@@ -73,7 +66,7 @@ export async function piecesOf(
     if (covered < rangeEnd(part)) await addAbsent(cut(part, covered, rangeEnd(part)));
   }
 
-  await forEachPaced(parts, (part) => {
+  await forEachYielding(parts, (part) => {
     if (runs && needsPagemap(part)) return addPart(part, runs);
     return add(pieces, part, isAllResident(part.mapping) ? 'pages' : 'fault');
   }).finally(() => files.close());

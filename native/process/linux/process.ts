@@ -1,4 +1,5 @@
 import { promises as fs } from 'node:fs';
+import { forEachYielding } from '../../../core/cancel.ts';
 import { hasCode, MemspanError } from '../../../core/errors.ts';
 import type { Region } from '../../../core/source.ts';
 import { processGone, processLabel } from '../errors.ts';
@@ -8,7 +9,6 @@ import { dumpCore, estimateCore } from './core-dump.ts';
 import { denied } from './denial.ts';
 import { modulesOf, regionOf } from './details.ts';
 import { machineOf } from './machine.ts';
-import { forEachPaced } from './pace.ts';
 import { pauseThreads } from './pause.ts';
 import { ProcFolder } from './proc-folder.ts';
 import { countUntouched, readMemory } from './read.ts';
@@ -66,7 +66,7 @@ async function liveProcess(space: AddressSpace): Promise<LiveProcess> {
       throw error;
     });
   const regions: Region[] = [];
-  await forEachPaced(mappings, (mapping) => void regions.push(regionOf(mapping)));
+  await forEachYielding(mappings, (mapping) => void regions.push(regionOf(mapping)));
   const threads = space.folder.threads().map((id) => ({ id }));
   return {
     pid: space.folder.pid,

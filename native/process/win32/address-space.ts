@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
+import { yieldIfDue } from '../../../core/cancel.ts';
 import { permissionsOf } from '../../../core/page-protection.ts';
 import { rangeEnd, type Range } from '../../../core/range.ts';
 import { kernel32, type Handle } from '../../os/win32/kernel32.ts';
@@ -6,7 +6,6 @@ import { kernel32, type Handle } from '../../os/win32/kernel32.ts';
 const MEM_COMMIT = 0x1000;
 const MEM_FREE = 0x1_0000;
 const PAGE_GUARD = 0x100;
-const QUERIES_BETWEEN_PAUSES = 256;
 
 const TYPES: Record<number, Area['type']> = { 0x4_0000: 'mapped', 0x100_0000: 'image' };
 
@@ -44,9 +43,8 @@ export function areaAt(process: Handle, address: bigint): Area | undefined {
 
 /** All that is allocated from `start` on. It ends early if the process does. */
 export async function* areasOf(process: Handle, start = 0n): AsyncGenerator<Area> {
-  let queries = 0;
   for (let area = areaAt(process, start); area; area = areaAt(process, rangeEnd(area))) {
     if (area.type !== 'free') yield area;
-    if (++queries % QUERIES_BETWEEN_PAUSES === 0) await setImmediate();
+    await yieldIfDue();
   }
 }

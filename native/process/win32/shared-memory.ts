@@ -1,8 +1,7 @@
 import { MemspanError } from '../../../core/errors.ts';
-import { CURRENT_PROCESS, failedWith, kernel32, checked } from '../../os/win32/kernel32.ts';
+import { checked, CURRENT_PROCESS, failedWith, kernel32 } from '../../os/win32/kernel32.ts';
 import { FILE_MAP_READ, mapSection } from '../../os/win32/memory.ts';
-import { spanSource } from '../../sources/span-source.ts';
-import type { NativeSource } from '../../sources/types.ts';
+import { spanSource, type NativeSource } from '../../sources/native-source.ts';
 import { Span } from '../../span.ts';
 import { areasOf } from './address-space.ts';
 

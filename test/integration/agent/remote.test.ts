@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { networkInterfaces } from 'node:os';
 import { expect, onTestFinished, test } from 'vitest';
-import { Engine } from '../../../engine/engine.ts';
+import { Engine } from '../../../engine/api/engine.ts';
 import { openSource, save, verify } from '../../../engine/index.ts';
 import { hashSource } from '../../../engine/verify/hash.ts';
 import { expectSameBytes, seededBytes, sha256 } from '../../support/bytes.ts';

@@ -3,27 +3,13 @@ import { statSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { formatAddress } from '../../../core/numbers.ts';
 import { GiB, MiB } from '../../../core/units.ts';
-import { Engine } from '../../../engine/engine.ts';
+import { Engine } from '../../../engine/api/engine.ts';
 import { save } from '../../../engine/index.ts';
 import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
 import { CLI, memspan, run, start, startMemspan } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
 import { lacks, lacksLinux } from '../../support/needs.ts';
-import {
-  compiledTarget,
-  eventually,
-  gdb,
-  gdbView,
-  IS_ROOT,
-  memspanUnprivileged,
-  opened,
-  openFolder,
-  PAGE,
-  plus,
-  range,
-  readFrom,
-  startTarget,
-} from './support.ts';
+import { compiledTarget, eventually, gdb, gdbView, IS_ROOT, memspanUnprivileged, opened, openFolder, PAGE, plus, range, readFrom, startTarget } from './support.ts';
 
 const program = compiledTarget();
 

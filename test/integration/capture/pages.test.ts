@@ -1,24 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { GiB, MiB } from '../../../core/units.ts';
-import { Engine } from '../../../engine/engine.ts';
+import { Engine } from '../../../engine/api/engine.ts';
 import { save } from '../../../engine/index.ts';
 import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
 import { memspan, run } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
 import { lacksLinux } from '../../support/needs.ts';
-import {
-  compiledTarget,
-  gdb,
-  gdbView,
-  lldbView,
-  opened,
-  PAGE,
-  plus,
-  rangeFlags,
-  readFrom,
-  startTarget,
-} from './support.ts';
+import { compiledTarget, gdb, gdbView, lldbView, opened, PAGE, plus, rangeFlags, readFrom, startTarget } from './support.ts';
 
 const program = compiledTarget();
 const PROTECTIONS = { PROT_NONE: '0', PROT_WRITE: '2', PROT_EXEC: '4' };

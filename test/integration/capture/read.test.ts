@@ -2,24 +2,14 @@ import { closeSync, openSync, readFileSync, rmSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { GiB, MiB } from '../../../core/units.ts';
-import { Engine } from '../../../engine/engine.ts';
+import { Engine } from '../../../engine/api/engine.ts';
 import { save } from '../../../engine/index.ts';
 import { listPages, scanPages } from '../../../native/process/linux/pagemap.ts';
 import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
 import { memspan } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
 import { lacks, lacksLinux } from '../../support/needs.ts';
-import {
-  compiledTarget,
-  eventually,
-  opened,
-  PAGE,
-  plus,
-  range,
-  rangeFlags,
-  readFrom,
-  startTarget,
-} from './support.ts';
+import { compiledTarget, eventually, opened, PAGE, plus, range, rangeFlags, readFrom, startTarget } from './support.ts';
 
 const program = compiledTarget();
 

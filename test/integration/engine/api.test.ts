@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { dispatch, unwrap } from '../../../core/api/dispatch.ts';
 import { engineApi } from '../../../core/api/index.ts';
-import { Engine } from '../../../engine/engine.ts';
+import { Engine } from '../../../engine/api/engine.ts';
 import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
 import { tempFolder } from '../../support/folder.ts';
 import { heldUnder } from '../../support/resources.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { parseHexText } from '../../../core/formats/hex-text/parse.ts';
+import { parseHexText } from '../../../core/formats/parse-hex-text.ts';
 import { seededBytes } from '../../support/bytes.ts';
 import { memspan, run, shell } from '../../support/cli.ts';
 import { decode } from '../../support/dumps.ts';

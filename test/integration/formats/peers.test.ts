@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { readFileSync, statSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { elfCoreStream } from '../../../core/formats/elf/write.ts';
+import { openSource } from '../../../engine/open/open.ts';
 import { save } from '../../../engine/save/save.ts';
-import { openSource } from '../../../engine/sources/open.ts';
 import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
 import { run, start } from '../../support/cli.ts';
 import { lime } from '../../support/dump-builders.ts';
@@ -117,7 +117,10 @@ test('gdb and readelf read a core of 132,000 segments, and gdb shows its never-t
   }));
   const regions = [{ address: 0x1000n, size: BigInt(count * 8), readable: true }];
   const memory = { read: async (_address: bigint, into: Uint8Array) => (into.fill(7), []) };
-  const bytes = await drain(elfCoreStream({ memory, regions, zeros, arch: 'x86_64' }), 2 ** 23);
+  const bytes = await drain(
+    await elfCoreStream({ memory, regions, zeros, arch: 'x86_64' }),
+    2 ** 23,
+  );
   const folder = tempFolder();
   const core = folder.write('core', bytes);
   expect(succeed('readelf', '-h', core).stdout).toMatch(/program headers: +65535 \(132001\)/);

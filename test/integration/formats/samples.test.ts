@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { openSource } from '../../../engine/sources/open.ts';
+import { openSource } from '../../../engine/open/open.ts';
 import { sha256 } from '../../support/bytes.ts';
 import { lacks } from '../../support/needs.ts';
 

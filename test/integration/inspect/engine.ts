@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { dispatch, unwrap } from '../../../core/api/dispatch.ts';
 import { engineApi } from '../../../core/api/index.ts';
-import { Engine } from '../../../engine/engine.ts';
+import { Engine } from '../../../engine/api/engine.ts';
 
 /** An engine with one source open, called as a front end calls it. `call` adds the source's id. */
 export async function engineWith(spec: string) {

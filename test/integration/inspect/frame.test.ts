@@ -4,8 +4,8 @@ import { formatsFor, PIXEL_FORMATS, PIXELS } from '../../../core/frames/layout.t
 import { paintPicture, statisticsOf } from '../../../core/frames/levels.ts';
 import { describePixel, samplesOf } from '../../../core/frames/samples.ts';
 import { suggestWidths } from '../../../core/frames/widths.ts';
-import { exportFrame } from '../../../engine/inspect/export-frame.ts';
-import { openSource } from '../../../engine/sources/open.ts';
+import { exportFrame } from '../../../engine/frames/export.ts';
+import { openSource } from '../../../engine/open/open.ts';
 import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
 import { memspan } from '../../support/cli.ts';
 import { elfBuilder } from '../../support/dump-builders.ts';

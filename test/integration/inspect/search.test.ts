@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { unpackMatches } from '../../../core/search/matches.ts';
 import { readByRegion } from '../../../core/source.ts';
-import { BLOCK_SIZE } from '../../../engine/inspect/read-ahead.ts';
-import { search } from '../../../engine/inspect/search.ts';
+import { BLOCK_SIZE } from '../../../engine/search/read-ahead.ts';
+import { search } from '../../../engine/search/search.ts';
 import { Source } from '../../../engine/sources/source.ts';
 import { expectSameBytes, seededBytes, writeSparseFile } from '../../support/bytes.ts';
 import { memspan, run, shell } from '../../support/cli.ts';

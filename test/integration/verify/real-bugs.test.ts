@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
-import { verify } from '../../../engine/verify/index.ts';
+import { verify } from '../../../engine/verify/verify.ts';
 import { seededBytes } from '../../support/bytes.ts';
 import { run, shell } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';

@@ -173,7 +173,7 @@ describe("memspan's own cores", () => {
       { address: 0x12000n, size: 2n ** 34n - 0x2000n },
     ];
     const core = await drain(
-      elfCoreStream({ memory: ones, regions: [heap, vvar], zeros, arch: 'x86_64' }),
+      await elfCoreStream({ memory: ones, regions: [heap, vvar], zeros, arch: 'x86_64' }),
     );
     const { memory, regions, warnings } = await decode(core, 'elf-core');
     const bytes = Buffer.alloc(0x3000, 0xcc);
@@ -186,7 +186,7 @@ describe("memspan's own cores", () => {
   test('show what their block of zeros holds, if that is not zeros', async () => {
     const zeros = [{ address: 0x10000n, size: 0x1000n }];
     const regions = [{ ...heap, size: 0x1000n }];
-    const core = Buffer.from(await drain(elfCoreStream({ memory: ones, regions, zeros })));
+    const core = Buffer.from(await drain(await elfCoreStream({ memory: ones, regions, zeros })));
     const intact = await decode(core, 'elf-core');
     expect([intact.memory.zeros, intact.warnings]).toEqual([zeros, []]);
     core[0x1000] = 0xab;
@@ -201,7 +201,7 @@ describe("memspan's own cores", () => {
         size: 2n,
       }));
       const memory = { read: async (_address: bigint, into: Uint8Array) => (into.fill(1), failed) };
-      const stream = elfCoreStream({ memory, regions: flatRegions(8192n) });
+      const stream = await elfCoreStream({ memory, regions: flatRegions(8192n) });
       const runs = await (await decode(await drain(stream), 'elf-core')).runs();
       expect(stream.gaps).toEqual(failed);
       expect(Object.values(runs).join('')).toMatch(/^(01)+$/);

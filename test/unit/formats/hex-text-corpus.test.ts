@@ -7,7 +7,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import type { HexTextOptions } from '../../../core/formats/hex-text/options.ts';
-import { parseHexText } from '../../../core/formats/hex-text/parse.ts';
+import { parseHexText } from '../../../core/formats/parse-hex-text.ts';
 import { decode } from '../../support/dumps.ts';
 
 const BYTES = Buffer.from(

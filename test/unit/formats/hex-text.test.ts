@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseHexText } from '../../../core/formats/hex-text/parse.ts';
+import { parseHexText } from '../../../core/formats/parse-hex-text.ts';
 import { decode } from '../../support/dumps.ts';
 
 const hexOf = async (text: string) => Buffer.from((await parseHexText(text)).bytes).toString('hex');

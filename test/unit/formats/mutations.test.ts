@@ -5,14 +5,7 @@ import { decodeDump } from '../../../core/formats/decode.ts';
 import { elfCoreStream } from '../../../core/formats/elf/write.ts';
 import type { DumpFormat } from '../../../core/formats/names.ts';
 import { bytesSource, flatRegions } from '../../../core/source.ts';
-import {
-  elfBuilder,
-  hex,
-  intelRecord,
-  lime,
-  minidumpBuilder,
-  sRecord,
-} from '../../support/dump-builders.ts';
+import { elfBuilder, hex, intelRecord, lime, minidumpBuilder, sRecord } from '../../support/dump-builders.ts';
 import { drain } from '../../support/dumps.ts';
 
 const RUNS = Number(process.env.MEMSPAN_MUTATIONS ?? 400);
@@ -47,7 +40,7 @@ const minidump = minidumpBuilder()
   .memory64([[0x2000, DATA]]);
 
 const ownCore = await drain(
-  elfCoreStream({
+  await elfCoreStream({
     memory: bytesSource(DATA),
     regions: flatRegions(64n),
     zeros: [{ address: 16n, size: 48n }],

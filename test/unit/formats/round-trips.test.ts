@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { exportStream } from '../../../core/formats/export/index.ts';
+import { exportStream } from '../../../core/formats/encode.ts';
 import { extentOf } from '../../../core/source.ts';
 import { seededBytes } from '../../support/bytes.ts';
 import { lime } from '../../support/dump-builders.ts';
@@ -30,7 +30,7 @@ test.each(['elf-core', 'lime', 'ihex', 'srec'] as const)(
       fc.asyncProperty(layouts, async ({ start, runs, pieceSize }) => {
         const { memory, runs: original } = await sourceOf(start, runs);
         const back = await decode(
-          await drain(exportStream(memory, extentOf(memory.regions), format), pieceSize),
+          await drain(await exportStream(memory, extentOf(memory.regions), format), pieceSize),
           format,
         );
         expect([await back.runs(), back.warnings]).toEqual([await original(), []]);
@@ -44,7 +44,7 @@ test.each(['elf-core', 'lime', 'ihex', 'srec'] as const)(
   '%s with a fill is one run, and lists what was filled',
   async (format) => {
     const { memory } = await decode('@10\n01\n@13\n02\nq', 'ti-txt');
-    const stream = exportStream(memory, extentOf(memory.regions), format, { fill: 0xff });
+    const stream = await exportStream(memory, extentOf(memory.regions), format, { fill: 0xff });
     expect(await (await decode(await drain(stream), format)).runs()).toEqual({
       '0x10': '01ffff02',
     });
@@ -60,7 +60,7 @@ test.each(['lime', 'ihex', 'srec', 'base64', 'c-array'] as const)(
       regions: [{ ...range, readable: true }],
       read: async () => [{ address: 4n, size: 4n }],
     };
-    await expect(drain(exportStream(source, range, format))).rejects.toMatchObject({
+    await expect(drain(await exportStream(source, range, format))).rejects.toMatchObject({
       code: 'gaps',
     });
   },
@@ -73,7 +73,7 @@ test.each(['elf-core', 'lime', 'ihex', 'srec'] as const)(
       [0, 1],
       [20, 1],
     ]);
-    expect(() => exportStream(memory, { address: 4n, size: 4n }, format)).toThrow(
+    await expect(exportStream(memory, { address: 4n, size: 4n }, format)).rejects.toThrow(
       /4 bytes at 0x4 cannot be read/,
     );
   },

@@ -5,8 +5,8 @@ import { PIXEL_FORMATS, PIXELS } from '../../../core/frames/layout.ts';
 import { paintPicture, statisticsOf } from '../../../core/frames/levels.ts';
 import { describePixel } from '../../../core/frames/samples.ts';
 import { suggestWidths } from '../../../core/frames/widths.ts';
-import { fillFrame } from '../../../core/patterns.ts';
 import { readByRegion } from '../../../core/source.ts';
+import { fillFrame } from '../../../core/sources/patterns.ts';
 import { seededBytes } from '../../support/bytes.ts';
 
 test('a cut holds the pixels at its steps, and marks exactly those that touch a hole', () => {

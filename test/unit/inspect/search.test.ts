@@ -5,7 +5,7 @@ import { loggedRanges } from '../../../core/search/match-log.ts';
 import { compilePattern, parseHexPattern } from '../../../core/search/pattern.ts';
 import { CARRY_ROOM } from '../../../core/search/runs.ts';
 import { sieveMemory } from '../../../core/search/sieve.ts';
-import { createFinder } from '../../../engine/inspect/finder.ts';
+import { createFinder } from '../../../engine/search/finder.ts';
 
 const memory = sieveMemory(CARRY_ROOM + 2 ** 18);
 const BASE = 0xffff_ffff_0000_0000n;
