@@ -1,3 +1,4 @@
+import { listed } from '../remedy.ts';
 import type { ByteSource, ImageDetails } from '../source.ts';
 import type { HexTextOptions } from './hex-text/options.ts';
 import { buildMemory } from './image.ts';
@@ -24,7 +25,6 @@ export async function decodeDump(
   const memory = await buildMemory(contents, reading);
   if (!memory.regions.some((region) => region.readable)) reading.warn('It holds no memory.');
   const { arch, faultAddress, startAddress, modules = [], threads = [], hexText } = contents;
-  const { warnings } = reading;
   return {
     memory,
     details: {
@@ -33,7 +33,7 @@ export async function decodeDump(
       startAddress,
       modules,
       threads,
-      warnings,
+      ...listed('warnings', reading.warnings),
       ...(hexText && { hexText }),
     },
   };

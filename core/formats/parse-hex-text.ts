@@ -1,5 +1,6 @@
 import { MemspanError } from '../errors.ts';
 import { formatRange } from '../range.ts';
+import type { NoteRemedy } from '../remedy.ts';
 import { bytesSource, extentOf, gapsWithin } from '../source.ts';
 import { formatSize, MiB } from '../units.ts';
 import { decodeDump } from './decode.ts';
@@ -14,6 +15,7 @@ export interface ParsedHexText {
   address: bigint;
   /** What had to be assumed, to show with the result. */
   warnings: readonly string[];
+  remedies?: readonly NoteRemedy[];
   layout: HexTextLayout;
 }
 
@@ -41,5 +43,12 @@ export async function parseHexText(
   }
   const bytes = new Uint8Array(Number(range.size));
   await memory.read(range.address, bytes);
-  return { bytes, address: range.address, warnings: details.warnings, layout: details.hexText! };
+  const { warnings, remedies, hexText } = details;
+  return {
+    bytes,
+    address: range.address,
+    warnings,
+    ...(remedies && { remedies }),
+    layout: hexText!,
+  };
 }

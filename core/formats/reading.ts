@@ -1,6 +1,7 @@
 import { forEachYielding, yieldIfDue } from '../cancel.ts';
 import { MemspanError } from '../errors.ts';
 import { formatAddress } from '../numbers.ts';
+import { inWords, type Note } from '../remedy.ts';
 import { extentOf, type ByteSource } from '../source.ts';
 import { formatCount, MiB } from '../units.ts';
 
@@ -28,7 +29,7 @@ export class Reading {
   readonly file: ByteSource;
   readonly size: bigint;
   readonly signal: AbortSignal | undefined;
-  readonly #warnings = new Set<string>();
+  readonly #warnings = new Map<string, Note>();
 
   constructor(file: ByteSource, signal?: AbortSignal) {
     this.file = file;
@@ -36,13 +37,14 @@ export class Reading {
     this.signal = signal;
   }
 
-  get warnings(): string[] {
-    return [...this.#warnings];
+  get warnings(): Note[] {
+    return [...this.#warnings.values()];
   }
 
-  warn(sentence: string): void {
-    const isFull = this.#warnings.size >= WARNING_LIMIT && !this.#warnings.has(sentence);
-    this.#warnings.add(isFull ? 'Further warnings are left out.' : sentence);
+  warn(note: Note): void {
+    const isFull = this.#warnings.size >= WARNING_LIMIT && !this.#warnings.has(inWords(note));
+    const kept = isFull ? 'Further warnings are left out.' : note;
+    this.#warnings.set(inWords(kept), kept);
   }
 
   /** How many of `size` bytes at `offset` the file has. */

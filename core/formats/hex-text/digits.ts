@@ -1,4 +1,5 @@
 import type { ByteOrder } from '../../cursor.ts';
+import { advised, type Note } from '../../remedy.ts';
 import { BadText, decodePairs, digitAt, quoted, type Grammar, type Sink } from '../text/grammar.ts';
 import { isWordSize } from './cells.ts';
 import {
@@ -111,7 +112,10 @@ export function digitsGrammar(
     if (isDataSure) return at;
     if (ADDRESS.test(rest)) {
       throw new BadText(
-        `this line starts with an address, and those before it do not; if it is data, ${advice('addressColumn', 'none')}`,
+        advised(
+          'this line starts with an address, and those before it do not',
+          advice('if it is data', 'addressColumn', 'none'),
+        ),
         at + rest.search(/\S/),
       );
     }
@@ -173,7 +177,10 @@ export function digitsGrammar(
       if (marked && size > 1 && !options.wordOrder) {
         sink.warn(
           'wide',
-          `Values of several bytes, such as ${quoted(text.slice(at, next))}, are read in the order of their digits. For little-endian words, ${advice('wordOrder', 'little')}.`,
+          advised(
+            `Values of several bytes, such as ${quoted(text.slice(at, next))}, are read in the order of their digits.`,
+            advice('for little-endian words', 'wordOrder', 'little'),
+          ),
         );
       }
       if (!continues) groups.add(size, at, next, at > gapStart || text[at - 1] === ',');
@@ -236,7 +243,10 @@ export function digitsGrammar(
         return;
       sink.warn(
         'words',
-        `Groups of ${groupSize * 2} digits are read in the order of their digits. For little-endian words, ${advice('wordOrder', 'little')}.`,
+        advised(
+          `Groups of ${groupSize * 2} digits are read in the order of their digits.`,
+          advice('for little-endian words', 'wordOrder', 'little'),
+        ),
       );
     },
   };
@@ -292,28 +302,36 @@ function checkSign(text: string, at: number, continues: boolean): void {
   if (text[at] !== '-' || digitAt(text, at + 1) < 0 || (at === 0 && continues)) return;
   if (/[\w-]/.test(text[at - 1] ?? '')) return;
   throw new BadText(
-    `hex has no minus sign; for signed bytes, ${advice('valueRadix', 'decimal')}`,
+    advised('hex has no minus sign', advice('for signed bytes', 'valueRadix', 'decimal')),
     at,
   );
 }
 
-function mayBeAddress(word: string, line: number): string {
-  return `${quoted(word)} on line ${line} is read as bytes. If it is an address, ${advice('addressColumn', 'hex')}.`;
+function mayBeAddress(word: string, line: number): Note {
+  return advised(
+    `${quoted(word)} on line ${line} is read as bytes.`,
+    advice('if it is an address', 'addressColumn', 'hex'),
+  );
 }
 
-function mayBeData(word: string, line: number): string {
-  return `${quoted(word.trim())} on line ${line} is left out as a time. If it is data, ${advice('addressColumn', 'none')}.`;
+function mayBeData(word: string, line: number): Note {
+  return advised(
+    `${quoted(word.trim())} on line ${line} is left out as a time.`,
+    advice('if it is data', 'addressColumn', 'none'),
+  );
 }
 
 function oddDigits(word: string, at: number): BadText {
   const problem = `${quoted(word)} has an odd number of digits, so its last is half a byte`;
   if (word.length === 1)
     return new BadText(
-      `${problem}; if it is a whole one, ${advice('valueRadix', 'hex', 'decimal')}`,
+      advised(problem, advice('if it is a whole one', 'valueRadix', 'hex', 'decimal')),
       at,
     );
   return new BadText(
-    /^\d{3}$/.test(word) ? `${problem}; for decimal, ${advice('valueRadix', 'decimal')}` : problem,
+    /^\d{3}$/.test(word)
+      ? advised(problem, advice('for decimal', 'valueRadix', 'decimal'))
+      : problem,
     at,
   );
 }

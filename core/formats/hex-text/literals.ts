@@ -1,4 +1,5 @@
 import type { ByteOrder } from '../../cursor.ts';
+import { advised } from '../../remedy.ts';
 import { formatCount } from '../../units.ts';
 import { BadText, digitAt, quoted, type Grammar, type Sink } from '../text/grammar.ts';
 import { plainLine, skipComments, startLine, type CommentState } from './noise.ts';
@@ -132,16 +133,16 @@ export function literalGrammar(opening: Opening, order: ByteOrder): Grammar<Stat
     const number = literal && !isFraction ? valueOf(digits, radix && RADIXES[radix]) : undefined;
     if (number === undefined) {
       const word = text.slice(at, at + 40).split(/[\s,]/, 1)[0]!;
-      const remedy =
-        /^[\da-f]{2}\b/i.test(word) && !radix ? `; for hex, ${advice('valueRadix', 'hex')}` : '';
-      throw new BadText(`${quoted(word)} is not a number${remedy}`, at);
+      const asHex =
+        /^[\da-f]{2}\b/i.test(word) && !radix ? [advice('for hex', 'valueRadix', 'hex')] : [];
+      throw new BadText(advised(`${quoted(word)} is not a number`, ...asHex), at);
     }
     const limit = 1n << BigInt(valueSize * 8);
     if (sign ? number > limit / 2n : number >= limit) {
       const isWord = valueSize === 1 && /^0x/i.test(digits);
-      const remedy = isWord ? `; for words, ${advice('wordOrder', 'little', 'big')}` : '';
+      const asWords = isWord ? [advice('for words', 'wordOrder', 'little', 'big')] : [];
       const what = valueSize === 1 ? 'a byte' : `a word of ${valueSize} bytes`;
-      throw new BadText(`${quoted(literal!)} is not ${what}${remedy}`, at);
+      throw new BadText(advised(`${quoted(literal!)} is not ${what}`, ...asWords), at);
     }
     addValue(sign ? -number : number);
     return at + literal!.length;

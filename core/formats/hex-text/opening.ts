@@ -1,4 +1,5 @@
 import { MemspanError } from '../../errors.ts';
+import { advised, remedy, type Note } from '../../remedy.ts';
 import { skipComments, startLine, type CommentState } from './noise.ts';
 import { advice, type HexTextOptions, type RadixName } from './options.ts';
 
@@ -17,7 +18,7 @@ export interface Opening {
   /** The output of gdb's `print`. */
   readonly isGdb?: boolean;
   /** Another reading that the text fits as well. */
-  readonly doubt?: string;
+  readonly doubt?: Note;
   /** The column from which to read a line: past its end for the lines before the opening. */
   resume(line: number, continues: boolean): number;
 }
@@ -83,10 +84,14 @@ function sizeOfType(
     : (WORD_SIZES[type] ?? Number(/\d+/.exec(type)) / 8);
   if (size && options.wordOrder) return size;
   const column = match.index - declaration.lastIndexOf('\n', match.index);
-  const remedy = size ? `, or ${advice('wordOrder', 'little', 'big')}` : '';
+  const asWords = size ? [advice('for words', 'wordOrder', 'little', 'big')] : [];
   throw new MemspanError(
     'damaged',
-    `Line ${line}, column ${column}: the values are of type ${type}, whose byte order is unknown. Use an array of bytes${remedy}.`,
+    advised(
+      `Line ${line}, column ${column}: the values are of type ${type}, whose byte order is unknown.`,
+      remedy('use an array of bytes'),
+      ...asWords,
+    ),
   );
 }
 
@@ -103,7 +108,10 @@ function stringValues(
     return { kind: 'digits' };
   if (!hasOnlyDigits) return { kind: 'string' };
   if (radix === 'hex') return { kind: 'digits' };
-  const doubt = `The string is read as its characters. If they are hex digits, ${advice('valueRadix', 'hex')}.`;
+  const doubt = advised(
+    'The string is read as its characters.',
+    advice('if they are hex digits', 'valueRadix', 'hex'),
+  );
   return { kind: 'string', doubt };
 }
 
@@ -133,7 +141,10 @@ function listValues(
   if (all(/^0/)) return { kind: 'list' };
   return {
     kind: 'list',
-    doubt: `The values are read as decimal. If they are hex, ${advice('valueRadix', 'hex')}.`,
+    doubt: advised(
+      'The values are read as decimal.',
+      advice('if they are hex', 'valueRadix', 'hex'),
+    ),
   };
 }
 
@@ -143,7 +154,10 @@ function wordValues(items: readonly string[], isOrderGiven: boolean): Values {
   const widest = widths.reduce((a, b) => Math.max(a, b));
   const valueSize = widest > 8 ? 8 : widest > 4 ? 4 : 2;
   if (!isOrderGiven) {
-    const doubt = `Each value is read as one byte. If they are words, ${advice('wordOrder', 'little', 'big')}.`;
+    const doubt = advised(
+      'Each value is read as one byte.',
+      advice('if they are words', 'wordOrder', 'little', 'big'),
+    );
     return { kind: 'list', doubt };
   }
   if (widths.every((width) => width === valueSize * 2)) return { kind: 'list', valueSize };
@@ -163,7 +177,10 @@ function findNumbers(code: string, { valueRadix: radix }: HexTextOptions): Openi
   if (items.length < 3 || long.length < 2) return undefined;
   if (items.every((item) => /^[0-3][0-7]{2}$/.test(item))) {
     const isDecimal = items.every((item) => Number(item) <= 255);
-    const doubt = `The values are read as octal. If they are decimal, ${advice('valueRadix', 'decimal')}.`;
+    const doubt = advised(
+      'The values are read as octal.',
+      advice('if they are decimal', 'valueRadix', 'decimal'),
+    );
     return { ...opening, radix: 'octal', doubt: isDecimal ? doubt : undefined };
   }
   if (!items.every((item) => /^-?(?:0|[1-9]\d{0,2})$/.test(item) && Number(item) <= 255))

@@ -1,4 +1,5 @@
 import { MemspanError } from '../../errors.ts';
+import { advised, remedy, type Remedy } from '../../remedy.ts';
 
 /** What a user may say about hex text, where the text itself leaves a choice. */
 export const HEX_TEXT_CHOICES = {
@@ -30,12 +31,6 @@ export interface HexTextLayout {
   readonly given: HexTextOptions;
 }
 
-export const HEX_TEXT_FLAGS: Record<HexTextChoice, string> = {
-  wordOrder: '--word-order',
-  valueRadix: '--value-radix',
-  addressColumn: '--address-column',
-};
-
 export const CHOICE_NAMES = Object.keys(HEX_TEXT_CHOICES) as HexTextChoice[];
 
 export const RADIXES = { hex: 16, decimal: 10, octal: 8, binary: 2 } as const;
@@ -58,15 +53,18 @@ export function checkHexTextOptions(options: HexTextOptions, format: string | un
         `${name} must be one of ${choices.join(', ')}, not "${value}".`,
       );
     }
-    if (format !== 'hex-text')
-      throw new MemspanError('usage', `${HEX_TEXT_FLAGS[name]} needs --as hex-text.`);
+    if (format !== 'hex-text') {
+      const asHexText = remedy(`{${name}} needs {as}`, { as: 'hex-text', [name]: null });
+      throw new MemspanError('usage', advised('', asHexText));
+    }
   }
 }
 
-/** The advice that ends a warning or an error: `use --value-radix hex`. */
+/** Offers another reading. `when` is a condition such as `if they are hex`. */
 export function advice<Name extends HexTextChoice>(
+  when: string,
   name: Name,
   ...values: NonNullable<HexTextOptions[Name]>[]
-): string {
-  return `use ${HEX_TEXT_FLAGS[name]} ${values.join(' or ')}`;
+): Remedy {
+  return remedy(`${when}, use {${name}}`, { [name]: values.length === 1 ? values[0] : values });
 }

@@ -4,6 +4,7 @@
 //    array or a string (opening.ts), escapes with no quotes (escapes.ts), or else plain digits.
 // 2. That layout's grammar reads the whole text, a block at a time. A character that it cannot account
 //    for is an error. Where another reading fits as well, a warning names the option that chooses it.
+import { advised } from '../../remedy.ts';
 import { KiB } from '../../units.ts';
 import type { Contents } from '../image.ts';
 import type { Reading } from '../reading.ts';
@@ -53,7 +54,7 @@ async function read(reading: Reading, given: HexTextOptions): Promise<Result> {
     /1/.test(head[0]!)
   )
     reading.warn(
-      `The digits are read as hex. If they are binary, ${advice('valueRadix', 'binary')}.`,
+      advised('The digits are read as hex.', advice('if they are binary', 'valueRadix', 'binary')),
     );
   if (!opening && !options.addressColumn) warnOfRuler(head, reading);
   return readDigits(reading, opening, options);
@@ -86,7 +87,10 @@ function radixBySpacing(head: readonly string[], reading: Reading): 'decimal' | 
   const mayBeOther = cells.every((cell) => /^ +\d\d$/.test(cell)) ? 'hex' : 'octal';
   if (mayBeOther === 'hex' || cells.every((cell) => /^ +[0-7]+$/.test(cell))) {
     reading.warn(
-      `The cells are spaced as in a decimal dump, and are read as one. If they are ${mayBeOther}, ${advice('valueRadix', mayBeOther)}.`,
+      advised(
+        'The cells are spaced as in a decimal dump, and are read as one.',
+        advice(`if they are ${mayBeOther}`, 'valueRadix', mayBeOther),
+      ),
     );
   }
   return 'decimal';
@@ -119,7 +123,10 @@ async function readRows(reading: Reading, guess: RowGuess): Promise<Result> {
     const other = otherOrder(layout).order;
     const assumed = order === 'big' ? 'in the order of their digits' : 'as little-endian words';
     reading.warn(
-      `Nothing in the text shows the byte order of its cells, so they are read ${assumed}. For ${other}-endian words, ${advice('wordOrder', other)}.`,
+      advised(
+        `Nothing in the text shows the byte order of its cells, so they are read ${assumed}.`,
+        advice(`for ${other}-endian words`, 'wordOrder', other),
+      ),
     );
   }
   const hasWords = isWordSize(state.widestCell);

@@ -1,6 +1,7 @@
 // Works out how a text's rows are laid out. Each place in a line where an address could stand gives
 // some layouts; each is tried on the first lines; and the one that the text bears out best is taken.
 import type { ByteOrder } from '../../cursor.ts';
+import { advised, type Note } from '../../remedy.ts';
 import { BadText, quoted } from '../text/grammar.ts';
 import { DataSink } from '../text/sinks.ts';
 import { holdsCells, isNoise, isRuler, labelEnd, logHeadEnd } from './noise.ts';
@@ -24,7 +25,7 @@ export interface RowGuess {
   /** Words of up to this size need no proof of their order, since the tool is known by its layout. */
   readonly knownOrderSize: number;
   /** Other readings that the text fits as well. */
-  readonly doubts: readonly string[];
+  readonly doubts: readonly Note[];
 }
 
 /** One way to divide a line into prefix, address and first cell. */
@@ -282,7 +283,7 @@ function settle(trials: Trial[], head: readonly string[], options: HexTextOption
   const best = trials[0]!;
   const { model, state } = best;
   const { digits, separator, cell, before } = model;
-  const doubts: string[] = [];
+  const doubts: Note[] = [];
   const ties = trials.filter((it) => it.model === model && it.rank === best.rank);
   const rival = ties.find(
     (it) =>
@@ -293,7 +294,10 @@ function settle(trials: Trial[], head: readonly string[], options: HexTextOption
   if (rival && digits.length === 7 && separator === '') {
     const other = rival.layout.addressRadix;
     doubts.push(
-      `The addresses are read as ${best.layout.addressRadix}, but the text would fit ${other} too. For that, ${advice('addressColumn', other)}.`,
+      advised(
+        `The addresses are read as ${best.layout.addressRadix}, but the text would fit ${other} too.`,
+        advice('for that', 'addressColumn', other),
+      ),
     );
   }
   const otherRadix = ties.find((it) => it.layout.cellRadix !== best.layout.cellRadix);
@@ -302,7 +306,10 @@ function settle(trials: Trial[], head: readonly string[], options: HexTextOption
     // A lone 00000001 is a word far more often than a byte in binary.
     if (other !== 'binary' || /1.*1/.test(cell))
       doubts.push(
-        `The cells are read as ${best.layout.cellRadix}, but could be ${other}. For that, ${advice('valueRadix', other)}.`,
+        advised(
+          `The cells are read as ${best.layout.cellRadix}, but could be ${other}.`,
+          advice('for that', 'valueRadix', other),
+        ),
       );
   }
   const isBare = /^(?:[\da-f]{2})+$/i.test(digits) && separator === '' && before.length === 1;
@@ -312,7 +319,10 @@ function settle(trials: Trial[], head: readonly string[], options: HexTextOption
   const isUnproven = !isSetApart && (looksLikeCell(model) || (isBare && state.advances === 0));
   if (isUnproven && state.agreements === 0 && !options.addressColumn) {
     doubts.push(
-      `The first column, from ${quoted(digits)}, is read as addresses. If it is data, ${advice('addressColumn', 'none')}.`,
+      advised(
+        `The first column, from ${quoted(digits)}, is read as addresses.`,
+        advice('if it is data', 'addressColumn', 'none'),
+      ),
     );
   }
   // What later rows show of the text column holds for the first rows too.

@@ -1,4 +1,5 @@
 import type { ByteOrder } from '../../cursor.ts';
+import { advised, remedy } from '../../remedy.ts';
 import { BadText, quoted } from '../text/grammar.ts';
 import { Cells, longestText } from './cells.ts';
 import { hasCellRun } from './noise.ts';
@@ -122,7 +123,11 @@ export class Row extends Cells {
     const isGdb = text.charCodeAt(gapStart) === TAB && /^\s*0x/.test(text);
     if (isGdb && !this.prefixed && this.radix === 'hex') {
       throw new BadText(
-        `gdb has not printed these values in hex; ask for that, as with x/16xb, or for decimal bytes ${advice('valueRadix', 'decimal')}`,
+        advised(
+          'gdb has not printed these values in hex',
+          remedy('ask for that, as with x/16xb'),
+          advice('for decimal bytes', 'valueRadix', 'decimal'),
+        ),
         at,
       );
     }

@@ -1,12 +1,16 @@
+import type { Note, Remedy } from '../../remedy.ts';
+
 /** What is wrong with a line. The scanner adds which line it is. */
 export class BadText extends Error {
   /** From 0, within the text that the grammar was given. */
   readonly column: number | undefined;
   /** Set when the fault is on an earlier line than the one being read. */
   readonly line: number | undefined;
+  readonly remedies: readonly Remedy[];
 
-  constructor(problem: string, column?: number, line?: number) {
-    super(problem);
+  constructor(problem: Note, column?: number, line?: number) {
+    super(typeof problem === 'string' ? problem : problem.reason);
+    this.remedies = typeof problem === 'string' ? [] : problem.remedies;
     this.line = line;
     this.column = column;
   }
@@ -25,7 +29,7 @@ export interface Sink {
   /** Takes back the last `count` bytes, which were padding. */
   unpad(count: number): void;
   /** Only the first warning of each `kind` is kept. */
-  warn(kind: string, sentence: string): void;
+  warn(kind: string, note: Note): void;
 }
 
 /**

@@ -1,4 +1,5 @@
 import { MemspanError } from '../../errors.ts';
+import { advised } from '../../remedy.ts';
 import { formatCount } from '../../units.ts';
 import type { Contents } from '../image.ts';
 import type { Reading } from '../reading.ts';
@@ -88,7 +89,10 @@ function placed(error: unknown, line: number, firstColumn: number): unknown {
     error.column === undefined ? '' : `, column ${formatCount(firstColumn + error.column + 1)}`;
   return new MemspanError(
     'damaged',
-    `Line ${error.line ?? Math.max(line, 1)}${column}: ${error.message}.`,
+    advised(
+      `Line ${error.line ?? Math.max(line, 1)}${column}: ${error.message}.`,
+      ...error.remedies,
+    ),
     { cause: error },
   );
 }

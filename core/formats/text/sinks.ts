@@ -1,4 +1,5 @@
 import { ADDRESS_LIMIT } from '../../numbers.ts';
+import type { Note } from '../../remedy.ts';
 import { continues, type Extent } from '../extents.ts';
 import { checkCount } from '../reading.ts';
 import { BadText, type Sink } from './grammar.ts';
@@ -24,7 +25,7 @@ export class DataSink implements Sink {
   repeat(_address: bigint, _size: bigint, _period: number): void {}
   missing(_address: bigint, _size: bigint): void {}
   unpad(_count: number): void {}
-  warn(_kind: string, _sentence: string): void {}
+  warn(_kind: string, _note: Note): void {}
 
   /** The data since the last call, good until more comes. */
   take(): Uint8Array {
@@ -36,7 +37,7 @@ export class DataSink implements Sink {
 
 /** Also notes where the data belongs. Offsets count the data of the whole text, in its order. */
 export class IndexSink extends DataSink {
-  readonly warnings = new Map<string, string>();
+  readonly warnings = new Map<string, Note>();
   readonly #extents: Extent[] = [];
   /** The run of data that is still growing: its end, and its bytes among all so far. */
   #end: bigint | undefined;
@@ -67,8 +68,8 @@ export class IndexSink extends DataSink {
     if (last) this.#add({ ...last, size: last.size - BigInt(count) });
   }
 
-  override warn(kind: string, sentence: string): void {
-    if (!this.warnings.has(kind)) this.warnings.set(kind, sentence);
+  override warn(kind: string, note: Note): void {
+    if (!this.warnings.has(kind)) this.warnings.set(kind, note);
   }
 
   finish(): Extent[] {

@@ -135,10 +135,10 @@ test.each<[string, string, HexTextOptions, string]>([
 ])(
   'warns of how it read %j, and the option that it names gives the other reading',
   async (text, hex, options, other) => {
-    const [value] = Object.values(options);
+    const [name, value] = Object.entries(options)[0]!;
     expect(await read(text)).toMatchObject({
       hex,
-      warnings: [expect.stringMatching(`use --\\S+ ${value}`)],
+      warnings: [expect.stringContaining(`use \`${name}: "${value}"\``)],
     });
     expect(await read(text, options)).toMatchObject({ hex: other, warnings: [] });
   },
