@@ -3,6 +3,7 @@
  * happened and lists remedies; each front end has a `Wording` that names options as its users do.
  * Text that no front end has worded is in the library's words.
  */
+import { capitalized } from './text.ts';
 
 /** The library's options that advice may name. */
 export type OptionName =
@@ -60,8 +61,7 @@ export function inWords(note: Note, wording: Wording = LIBRARY_WORDING): string 
   const clauses = [...new Set(note.remedies.flatMap((one) => wording(one) ?? []))];
   if (clauses.length === 0) return note.reason;
   if (clauses.length > 1) clauses.push(`or ${clauses.pop()}`);
-  const advice = clauses.join(', ');
-  return `${note.reason} ${advice.charAt(0).toUpperCase()}${advice.slice(1)}.`.trimStart();
+  return `${note.reason} ${capitalized(clauses.join(', '))}.`.trimStart();
 }
 
 /** The wording that puts names into the advice. `spell` gives undefined for an option it lacks. */

@@ -1,7 +1,17 @@
 import { basename, dirname, join } from 'node:path';
-import { app, clipboard, dialog, Menu, nativeTheme, shell, type BrowserWindow, type MenuItemConstructorOptions as Entry } from 'electron';
+import {
+  app,
+  clipboard,
+  dialog,
+  Menu,
+  nativeTheme,
+  shell,
+  type BrowserWindow,
+  type MenuItemConstructorOptions as Entry,
+} from 'electron';
 import { MENUS, type HostApi, type MenuItem } from '../core/api/host.ts';
 import { arrangeMenu, type MenuNode } from '../core/api/menu.ts';
+import { printable } from '../core/text.ts';
 import { os } from '../engine/facade.ts';
 import { send } from './gateway.ts';
 import type { LaunchRequests } from './launch-requests.ts';
@@ -52,6 +62,18 @@ export function hostHandlers(
       lastFolder = dirname(filePath);
       const existing = await os.status(filePath, { followLinks: true }).catch(() => undefined);
       return { destination: filePath, replaces: existing !== undefined };
+    },
+
+    async confirmReplace({ destination }) {
+      const { response } = await dialog.showMessageBox(window, {
+        type: 'warning',
+        message: `Replace ${printable(basename(destination))}?`,
+        detail: `${printable(destination)}\n\nIf the save writes a receipt, that is replaced too.`,
+        buttons: ['Cancel', 'Replace'],
+        defaultId: 0,
+        cancelId: 0,
+      });
+      return response === 1;
     },
 
     showInFolder: async ({ destination }) => shell.showItemInFolder(destination),

@@ -144,6 +144,11 @@ const POLICY: Policy<Grants, WindowApi> = {
     if (picked) grants.destinations.set(picked.destination, picked.replaces);
     return picked;
   },
+  async confirmReplace(grants, args, next) {
+    const isAgreed = await toChosenPath(grants, args, next);
+    if (isAgreed) grants.destinations.set(args.destination, true);
+    return isAgreed;
+  },
   showInFolder: toChosenPath,
   readClipboard: 'allow',
   writeClipboard: 'allow',

@@ -18,7 +18,7 @@ declare global {
 function desktopBackend(bridge: Bridge): Backend {
   const desktop = remote<HostApi>(bridge.call);
   const { pickFiles, pickDestination, readClipboard, writeClipboard, editField } = desktop;
-  const { loadSettings, changeSettings, setMenu, takeLaunchRequests } = desktop;
+  const { loadSettings, changeSettings, setMenu, takeLaunchRequests, confirmReplace } = desktop;
   return {
     transport: bridge,
     host: {
@@ -31,6 +31,7 @@ function desktopBackend(bridge: Bridge): Backend {
       setMenu,
       takeLaunchRequests,
       pickDestination,
+      confirmReplace,
       reveal: {
         label: 'Show in folder',
         run: (destination) => desktop.showInFolder({ destination }),

@@ -106,6 +106,8 @@ export const hostApi = {
     title: z.string(),
     suggestedName: z.string(),
   }),
+  /** Asks whether a save may replace what is at a chosen destination, and its receipt. */
+  confirmReplace: returning<boolean>().given({ destination: pathSchema }),
   showInFolder: returning<void>().given({ destination: pathSchema }),
   readClipboard: returning<string>().given({}),
   writeClipboard: returning<void>().given({ text: z.string().max(CLIPBOARD_LIMIT) }),

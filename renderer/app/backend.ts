@@ -24,7 +24,15 @@ export interface Host
   extends
     Pick<HostApi, 'pickDestination' | 'writeClipboard' | 'loadSettings' | 'changeSettings'>,
     Partial<
-      Pick<HostApi, 'pickFiles' | 'readClipboard' | 'editField' | 'setMenu' | 'takeLaunchRequests'>
+      Pick<
+        HostApi,
+        | 'pickFiles'
+        | 'confirmReplace'
+        | 'readClipboard'
+        | 'editField'
+        | 'setMenu'
+        | 'takeLaunchRequests'
+      >
     > {
   /** The button beside a saved file. */
   reveal?: { label: string; run(destination: string): Promise<void> };

@@ -9,6 +9,7 @@ import type { MenuItem } from '../../core/api/host.ts';
 import type { Job, JobKind } from '../../core/api/jobs.ts';
 import type { Bookmark } from '../../core/bookmarks/bookmark.ts';
 import type { Range } from '../../core/range.ts';
+import type { Fixes } from '../ui/remedies.tsx';
 import type { SourceTab } from './tabs.ts';
 
 /** One action, for the menus, the keys and the palette. `tab` is the active tab, if a source. */
@@ -119,6 +120,8 @@ export interface Feature {
   modes?: ViewMode[];
   panes?: Pane[];
   jobs?: JobViews;
+  /** What the job bar can offer to do about a failed job. */
+  fixesFor?(job: Job): Fixes | undefined;
   /** Stores that the functions here read: a change in one redraws menus, marks and cells. */
   watch?: { subscribe(listener: () => void): unknown }[];
   /** Called once, when the back end is there. */

@@ -110,7 +110,10 @@ export async function upload(file: File, token: string): Promise<string> {
   const { error } = (await response.json()) as { error?: ErrorInfo };
   if (!error) return fileSpec(file.name);
   const taken = `The agent has a ${file.name} already. Open that, or rename yours.`;
-  throw new MemspanError(error.code, error.code === 'exists' ? taken : error.message);
+  throw new MemspanError(
+    error.code,
+    error.code === 'exists' ? taken : (error.reason ?? error.message),
+  );
 }
 
 /** With `./` in front, a file is never taken for a source of the same name. */

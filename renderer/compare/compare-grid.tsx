@@ -10,6 +10,7 @@ import { Grid, useGrid } from '../hex/grid.tsx';
 import type { Viewport } from '../hex/navigation.ts';
 import { RowLayout, scale } from '../hex/row-layout.ts';
 import { focusMainView } from '../ui/focus.ts';
+import { explain } from '../ui/remedies.tsx';
 import { Callout } from '../ui/states.tsx';
 import { columnsOf, CompareRow, fittingShape, rangesRead, SideHeading } from './compare-row.tsx';
 import { SIDES, type LoadedComparison, type CompareRequest, type SideName } from './comparisons.ts';
@@ -80,7 +81,7 @@ export function CompareGrid({ compared, request, state, onChange }: CompareGridP
       data-testid="compare-view"
       style={{ '--address-digits': digits } as CSSProperties}
     >
-      {error && <Callout tone="error">{error.message}</Callout>}
+      {error && <Callout tone="error">{explain(error)}</Callout>}
       <div className="compare-sides" style={{ width }}>
         {SIDES.map((side) => (
           <SideHeading key={side} side={side} compared={compared} cursor={state.cursor} />

@@ -1,12 +1,13 @@
 import { useMemo, useState, type ReactNode } from 'react';
 import { formatAddress } from '../../core/numbers.ts';
 import { rangeContains } from '../../core/range.ts';
+import { notesOf } from '../../core/remedy.ts';
 import { extentOf, type Module } from '../../core/source.ts';
-import { printable } from '../../core/text.ts';
+import { capitalized, printable } from '../../core/text.ts';
 import { formatCount, formatRoundedSize, formatSize } from '../../core/units.ts';
 import { goTo } from '../app/sources.ts';
 import type { SourceTab } from '../app/tabs.ts';
-import { capitalized, inWindowWords } from '../ui/text.ts';
+import { explain } from '../ui/remedies.tsx';
 import { notify } from '../ui/toast.tsx';
 import { FilterList } from '../ui/virtual-list.tsx';
 import { formatLabel } from './switch-format.ts';
@@ -56,9 +57,9 @@ export function DetailsPane({ tab }: { tab: SourceTab }): ReactNode {
         </dl>
         {warnings.length > 0 && (
           <ul className="stack" aria-label="Warnings">
-            {warnings.map((warning, index) => (
+            {notesOf(source).map((warning, index) => (
               <li key={index} className="warning">
-                {inWindowWords(warning)}
+                {explain(warning)}
               </li>
             ))}
           </ul>

@@ -1,14 +1,16 @@
 import './dump.css';
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { FORMATS, SOURCE_FORMATS } from '../../core/formats/names.ts';
+import { FORMATS, SOURCE_FORMATS, type SourceFormat } from '../../core/formats/names.ts';
+import { notesOf } from '../../core/remedy.ts';
+import { capitalized } from '../../core/text.ts';
 import { sourceCommand, type Feature } from '../app/features.ts';
 import { showPane } from '../app/panes.ts';
 import { tabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { Button, IconButton } from '../ui/button.tsx';
+import { explain, layoutFixes, RemedyButtons, type Fixes } from '../ui/remedies.tsx';
 import { Callout } from '../ui/states.tsx';
-import { capitalized, inWindowWords } from '../ui/text.ts';
 import { attempt } from '../ui/toast.tsx';
 import { DetailsPane } from './details-pane.tsx';
 import { formatLabel, hasFormats, switchFormat } from './switch-format.ts';
@@ -16,12 +18,26 @@ import { formatLabel, hasFormats, switchFormat } from './switch-format.ts';
 /** The warnings that the user has hidden. Different ones show again. */
 const dismissed = tabStore({ warnings: '' });
 
-function Warnings({ tab: { id, source } }: { tab: SourceTab }): ReactNode {
-  const [first, ...others] = source.warnings;
+function fixesFor(tab: SourceTab): Fixes {
+  if (!hasFormats(tab.source)) return {};
+  const given = tab.source.hexText?.given;
+  return {
+    as: (format) => attempt(() => switchFormat(tab, format as SourceFormat)),
+    ...layoutFixes((choice) =>
+      attempt(() => switchFormat(tab, 'hex-text', { ...given, ...choice })),
+    ),
+  };
+}
+
+function Warnings({ tab }: { tab: SourceTab }): ReactNode {
+  const { id, source } = tab;
+  const [first, ...others] = notesOf(source);
   const all = source.warnings.join('\n');
   if (dismissed.use(id).warnings === all || first === undefined) return null;
+  const fixes = fixesFor(tab);
   const actions = (
     <>
+      <RemedyButtons trouble={first} fixes={fixes} />
       {others.length > 0 && (
         <Button onClick={() => showPane('details')}>{others.length} more</Button>
       )}
@@ -34,7 +50,7 @@ function Warnings({ tab: { id, source } }: { tab: SourceTab }): ReactNode {
   );
   return (
     <Callout tone="warning" actions={actions}>
-      {inWindowWords(first)}
+      {explain(first, fixes)}
     </Callout>
   );
 }

@@ -4,9 +4,9 @@ import { pixelAddress, PIXELS } from '../../core/frames/layout.ts';
 import { paintPicture, type Levels } from '../../core/frames/levels.ts';
 import { goTo } from '../app/sources.ts';
 import { useAsync } from '../ui/async.ts';
+import { explain } from '../ui/remedies.tsx';
 import type { Size } from '../ui/use-size.ts';
 import { Callout } from '../ui/states.tsx';
-import { inWindowWords } from '../ui/text.ts';
 import { cutFor, readPicture, type FrameSnapshot } from './pictures.ts';
 
 export interface Point {
@@ -134,7 +134,7 @@ export function PictureView(props: PictureViewProps): ReactNode {
       }
     >
       {error ? (
-        <Callout tone="error">{inWindowWords(error.message)}</Callout>
+        <Callout tone="error">{explain(error)}</Callout>
       ) : (
         <div
           className="frame-sheet"

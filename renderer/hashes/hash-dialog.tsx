@@ -14,8 +14,8 @@ import { useAsync } from '../ui/async.ts';
 import { IconButton } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { parseField, TextArea } from '../ui/fields.tsx';
+import { explain } from '../ui/remedies.tsx';
 import { Callout } from '../ui/states.tsx';
-import { inWindowWords } from '../ui/text.ts';
 import { attempt } from '../ui/toast.tsx';
 
 /** The selection; or else everything, unless that has gaps and the cursor is in a region. */
@@ -48,7 +48,7 @@ export function HashDialog({ tab, close }: { tab: SourceTab; close(): void }): R
         </Callout>
       )}
       <div className="hash-results">
-        {error && <Callout tone="error">{inWindowWords(error.message)}</Callout>}
+        {error && <Callout tone="error">{explain(error)}</Callout>}
         {hashes && <HashList hashes={hashes} />}
         {range && !error && !hashes && <JobProgress label="Hashing" jobId={jobId} />}
       </div>

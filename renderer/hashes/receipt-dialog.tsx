@@ -7,8 +7,8 @@ import { baseName } from '../app/sources.ts';
 import { useAsync } from '../ui/async.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
+import { explain } from '../ui/remedies.tsx';
 import { Callout } from '../ui/states.tsx';
-import { inWindowWords } from '../ui/text.ts';
 import { attempt } from '../ui/toast.tsx';
 import { Verdict } from './verdict.tsx';
 
@@ -31,7 +31,7 @@ export function ReceiptDialog({ receipt, close }: { receipt: string; close(): vo
       onClose={close}
       actions={<Button onClick={() => attempt(chooseFile)}>Choose the saved file…</Button>}
     >
-      {error && <Callout tone="error">{inWindowWords(error.message)}</Callout>}
+      {error && <Callout tone="error">{explain(error)}</Callout>}
       {value && <Outcome report={receiptReport(receipt, value)} />}
       {!error && !value && <JobProgress label="Checking" jobId={jobId} />}
     </Dialog>

@@ -5,6 +5,7 @@ import { JobProgress } from '../app/jobs.tsx';
 import { goTo } from '../app/sources.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { Button } from '../ui/button.tsx';
+import { explain } from '../ui/remedies.tsx';
 import { notify } from '../ui/toast.tsx';
 import { HistogramPane } from './histogram-pane.tsx';
 import { MapStrip } from './map-strip.tsx';
@@ -17,7 +18,7 @@ function Status({ tab }: { tab: SourceTab }): ReactNode {
       <Button
         variant="quiet"
         className="warning"
-        title={error.message}
+        title={explain(error)}
         onClick={() => buildMap(tab)}
       >
         The map failed. Try again

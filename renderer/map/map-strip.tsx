@@ -7,6 +7,7 @@ import { COLORS, MATCH_COLOR, type RowScale } from '../app/features.ts';
 import { updateTab, type SourceTab } from '../app/tabs.ts';
 import { bookmarkLists } from '../bookmarks/bookmarks.ts';
 import { searches } from '../search/search.ts';
+import { explain } from '../ui/remedies.tsx';
 import { useSize } from '../ui/use-size.ts';
 import { maps, buildMap, summaryAt, useMapShown, versionOf } from './maps.ts';
 import type { SourceMap, CellSummary } from './maps.ts';
@@ -106,7 +107,7 @@ const percent = (share: number): string => `${Math.round(share * 100)}%`;
 
 function Tooltip({ map, address }: { map: SourceMap; address: bigint }): ReactNode {
   const summary = summaryAt(map, address);
-  if (map.error) return <p className="danger">{map.error.message}</p>;
+  if (map.error) return <p className="danger">{explain(map.error)}</p>;
   if (!summary) return <p className="muted">Reading…</p>;
   const { kind, entropy, zeros, text } = summary;
   return (

@@ -3,23 +3,11 @@ import {
   CHOICE_NAMES,
   HEX_TEXT_CHOICES,
   hexTextOptionsOf,
-  type HexTextChoice,
   type HexTextOptions,
 } from '../../core/formats/hex-text/options.ts';
+import { capitalized } from '../../core/text.ts';
 import { SelectField } from '../ui/fields.tsx';
-import { capitalized } from '../ui/text.ts';
-
-const LABELS: Record<HexTextChoice, string> = {
-  wordOrder: 'Word order',
-  valueRadix: 'Values',
-  addressColumn: 'First column',
-};
-
-function nameOf(choice: HexTextChoice, value: string): string {
-  if (choice === 'wordOrder') return `${value}-endian`;
-  if (choice === 'valueRadix') return value;
-  return value === 'none' ? 'data' : `${value} addresses`;
-}
+import { LAYOUT_LABELS, layoutValueLabel } from '../ui/remedies.tsx';
 
 interface LayoutFieldsProps {
   value: HexTextOptions;
@@ -36,13 +24,16 @@ export function LayoutFields({ value, taken = {}, onChange }: LayoutFieldsProps)
         const found = value[choice] === undefined && taken[choice];
         const options = HEX_TEXT_CHOICES[choice].map((option) => ({
           value: option as string,
-          label: capitalized(nameOf(choice, option)),
+          label: capitalized(layoutValueLabel(choice, option)),
         }));
-        const auto = { value: '', label: found ? `Auto: ${nameOf(choice, found)}` : 'Auto' };
+        const auto = {
+          value: '',
+          label: found ? `Auto: ${layoutValueLabel(choice, found)}` : 'Auto',
+        };
         return (
           <SelectField
             key={choice}
-            label={LABELS[choice]}
+            label={LAYOUT_LABELS[choice]}
             value={value[choice] ?? ''}
             options={[auto, ...options]}
             onChange={(picked) =>

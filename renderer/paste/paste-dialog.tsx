@@ -5,7 +5,7 @@ import { api } from '../app/backend.ts';
 import { showSource } from '../app/sources.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { TextArea } from '../ui/fields.tsx';
-import { inWindowWords } from '../ui/text.ts';
+import { explain, layoutFixes } from '../ui/remedies.tsx';
 import { useAnswer } from '../ui/use-answer.ts';
 import { LayoutFields } from './layout-fields.tsx';
 import { previewOf, PreviewView } from './preview.tsx';
@@ -28,6 +28,7 @@ export function PasteDialog(props: { initial: string; close(): void }): ReactNod
   }, [settled, options]);
   useEffect(() => () => reading.current?.abort(), []);
   const { value: preview, error } = useAnswer(settled.trim() ? ask : undefined);
+  const fixes = layoutFixes((choice) => setOptions({ ...options, ...choice }));
   const isLong = text.length > EDITABLE_CHARACTERS;
   const isReady = text.trim() !== '' && !error;
 
@@ -55,7 +56,7 @@ export function PasteDialog(props: { initial: string; close(): void }): ReactNod
         readOnly={isLong}
         value={isLong ? text.slice(0, 2000) : text}
         hint={isLong ? `The start of ${formatSize(text.length)} of text.` : HINT}
-        error={error && inWindowWords(error.message)}
+        error={error && explain(error)}
         onChange={setText}
         onKeyDown={(event) => {
           if (event.key === 'Enter' && (event.ctrlKey || event.metaKey)) {
@@ -64,7 +65,7 @@ export function PasteDialog(props: { initial: string; close(): void }): ReactNod
         }}
       />
       <LayoutFields value={options} taken={preview?.layout.taken} onChange={setOptions} />
-      {preview && <PreviewView preview={preview} />}
+      {preview && <PreviewView preview={preview} fixes={fixes} />}
     </Dialog>
   );
 }

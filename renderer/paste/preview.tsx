@@ -3,11 +3,12 @@ import { decodeDump } from '../../core/formats/decode.ts';
 import type { HexTextLayout, HexTextOptions } from '../../core/formats/hex-text/options.ts';
 import { formatAddress, minBigInt } from '../../core/numbers.ts';
 import { totalSize } from '../../core/range.ts';
+import { notesOf, type Note } from '../../core/remedy.ts';
 import { bytesSource, extentOf, gapsWithin } from '../../core/source.ts';
 import { formatQuantity, formatSize } from '../../core/units.ts';
 import { HEX_DIGITS } from '../hex/rows.tsx';
+import { explain, RemedyButtons, type Fixes } from '../ui/remedies.tsx';
 import { Callout } from '../ui/states.tsx';
-import { inWindowWords } from '../ui/text.ts';
 
 const PREVIEW_BYTES = 16n;
 
@@ -17,7 +18,7 @@ export interface Preview {
   /** The first bytes as a dump's text column shows them. */
   readonly text: string;
   readonly layout: HexTextLayout;
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Note[];
 }
 
 /** Reads all of the text, as opening it will, so that every warning is known beforehand. */
@@ -42,11 +43,11 @@ export async function previewOf(
     bytes: `${formatSize(size)}${place}: ${digits}${size > start.length ? ' …' : ''}`,
     text: String.fromCharCode(...start).replace(/[^ -~]/g, '.'),
     layout: details.hexText!,
-    warnings: gaps > 0 ? [...details.warnings, gapNote] : details.warnings,
+    warnings: [...notesOf(details), ...(gaps > 0 ? [gapNote] : [])],
   };
 }
 
-export function PreviewView({ preview }: { preview: Preview }): ReactNode {
+export function PreviewView({ preview, fixes }: { preview: Preview; fixes: Fixes }): ReactNode {
   return (
     <>
       <div className="paste-preview" data-testid="paste-preview" aria-live="polite">
@@ -54,9 +55,13 @@ export function PreviewView({ preview }: { preview: Preview }): ReactNode {
         <p className="mono">{preview.bytes}</p>
         <p className="mono hint">{preview.text}</p>
       </div>
-      {preview.warnings.map((warning) => (
-        <Callout key={warning} tone="warning">
-          {inWindowWords(warning)}
+      {preview.warnings.map((warning, index) => (
+        <Callout
+          key={index}
+          tone="warning"
+          actions={<RemedyButtons trouble={warning} fixes={fixes} />}
+        >
+          {explain(warning, fixes)}
         </Callout>
       ))}
     </>

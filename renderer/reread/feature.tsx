@@ -7,8 +7,8 @@ import { sourceCommand, type Feature } from '../app/features.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { usePageRevision } from '../app/use-bytes.ts';
 import { Button } from '../ui/button.tsx';
+import { explain } from '../ui/remedies.tsx';
 import { Callout } from '../ui/states.tsx';
-import { inWindowWords } from '../ui/text.ts';
 import { reread, rereadEvery, rereads } from './reread.ts';
 
 const TIMER_MENU = 'Reread on a timer';
@@ -43,11 +43,11 @@ function RereadStatus({ tab: { id, source } }: { tab: SourceTab }): ReactNode {
 function Failure({ tab: { id, pages } }: { tab: SourceTab }): ReactNode {
   const { failure } = rereads.use(id);
   usePageRevision(pages);
-  const message = failure ?? pages.error?.message;
+  const message = failure ?? (pages.error && explain(pages.error));
   if (message === undefined) return null;
   return (
     <Callout tone="error" actions={<Button onClick={() => reread(id)}>Reread</Button>}>
-      {inWindowWords(message)} The view shows the bytes as they were last read.
+      {message} The view shows the bytes as they were last read.
     </Callout>
   );
 }

@@ -1,10 +1,10 @@
-import { toErrorInfo } from '../../core/errors.ts';
 import { rangeContains } from '../../core/range.ts';
 import { extentOf, type Region } from '../../core/source.ts';
 import { api } from '../app/backend.ts';
 import { initialState } from '../app/selection.ts';
 import { tabStore } from '../app/tab-store.ts';
 import { sourceTab, updateTab } from '../app/tabs.ts';
+import { explainError } from '../ui/remedies.tsx';
 
 interface RereadState {
   /** The timer's period in seconds. */
@@ -46,7 +46,7 @@ export async function reread(id: string): Promise<void> {
     if (rereads.get(id).failure) rereads.set(id, { failure: undefined });
   } catch (error) {
     if (task.signal.aborted) return;
-    rereads.set(id, { every: undefined, failure: toErrorInfo(error).message });
+    rereads.set(id, { every: undefined, failure: explainError(error) });
   } finally {
     task.update({ isRunning: false });
   }

@@ -7,6 +7,7 @@ import { regionOf } from '../app/sources.ts';
 import { attempt, notify } from '../ui/toast.tsx';
 import { openSaveDialog } from './save-dialog.tsx';
 import { SaveResultView } from './save-result.tsx';
+import { fixesForSave } from './start-save.ts';
 import { refreshUnfinished, UnfinishedNotice, useUnfinished } from './unfinished.tsx';
 
 export default {
@@ -60,6 +61,8 @@ export default {
     },
   ],
   jobs: { save: SaveResultView },
+  fixesFor: fixesForSave,
+  watch: [useUnfinished],
   Notice: UnfinishedNotice,
   start() {
     attempt(refreshUnfinished);

@@ -1,13 +1,18 @@
 import { useMemo, useState, type ReactNode } from 'react';
 import { MemspanError } from '../../core/errors.ts';
-import { EXPORT_FORMATS, FORMATS, needsProcess, type ExportFormat } from '../../core/formats/names.ts';
+import {
+  EXPORT_FORMATS,
+  FORMATS,
+  needsProcess,
+  type ExportFormat,
+} from '../../core/formats/names.ts';
 import { parseNumber } from '../../core/numbers.ts';
 import { totalSize, type Range } from '../../core/range.ts';
-import { settingsFor } from '../../core/save-settings.ts';
 import { RECEIPT_SUFFIX } from '../../core/save.ts';
 import { extentOf, gapsWithin } from '../../core/source.ts';
+import { capitalized } from '../../core/text.ts';
 import { formatQuantity, formatSize } from '../../core/units.ts';
-import { api, changeSettings, host, useSettings, type SaveRequest } from '../app/backend.ts';
+import { api, useSettings } from '../app/backend.ts';
 import { selectionOf } from '../app/selection.ts';
 import { titleOf, type SourceTab } from '../app/tabs.ts';
 import { initialRangeText } from '../navigate/range-fields.tsx';
@@ -15,10 +20,10 @@ import { useAsync } from '../ui/async.ts';
 import { Dialog, showDialog } from '../ui/dialog.tsx';
 import { Checkbox, NumberField, parseField, SelectField } from '../ui/fields.tsx';
 import { Callout } from '../ui/states.tsx';
-import { capitalized } from '../ui/text.ts';
 import { Advanced, advancedSettings, initialAdvanced } from './advanced.tsx';
 import { suggestedName } from './file-name.ts';
 import { rangeOf, ScopeFields, type Scope } from './scope.tsx';
+import { startSave } from './start-save.ts';
 
 /** `what` is chosen at first. Default: the selection if there is one, and otherwise everything. */
 export function openSaveDialog(tab: SourceTab, what?: Range | 'region' | 'all'): void {
@@ -143,17 +148,4 @@ function SaveDialog({ tab, selection, initialScope, close }: SaveDialogProps): R
       <Advanced form={advanced} onChange={setAdvanced} />
     </Dialog>
   );
-}
-
-/** Asks for a destination, and starts the save. False if the user chose none. */
-async function startSave(save: SaveRequest, suggestedName: string): Promise<boolean> {
-  const picked = await host().pickDestination({ title: 'Save', suggestedName });
-  if (!picked) return false;
-  const { destination, replaces } = picked;
-  const unfinished = await api.listUnfinishedSaves({});
-  const resume = save.settings?.resume && unfinished.some((old) => old.destination === destination);
-  const settings = { ...save.settings, force: replaces, resume };
-  await api.startSave({ ...save, destination, settings });
-  changeSettings({ save: { ...settingsFor('remembered', settings), receipt: save.receipt } });
-  return true;
 }

@@ -3,7 +3,9 @@ import type { ReactNode } from 'react';
 import { DOWNLOAD_PREFIX } from '../../core/api/agent.ts';
 import { HASH_LABELS, type HashValue } from '../../core/hashes.ts';
 import { formatRange, totalSize, type Range } from '../../core/range.ts';
+import { notesOf } from '../../core/remedy.ts';
 import type { ReadBack } from '../../core/save.ts';
+import { printable } from '../../core/text.ts';
 import { formatCount, formatElapsed, formatQuantity, formatSize } from '../../core/units.ts';
 import { copyText, host } from '../app/backend.ts';
 import type { DoneJob } from '../app/features.ts';
@@ -11,7 +13,7 @@ import { baseName } from '../app/sources.ts';
 import { Button, IconButton } from '../ui/button.tsx';
 import { Dialog, showDialog } from '../ui/dialog.tsx';
 import { TextArea } from '../ui/fields.tsx';
-import { inWindowWords } from '../ui/text.ts';
+import { explain } from '../ui/remedies.tsx';
 import { attempt } from '../ui/toast.tsx';
 
 const READ_BACK_LABELS: Record<ReadBack, { label: string; detail?: string }> = {
@@ -30,8 +32,8 @@ export function SaveResultView({ job: { result } }: { job: DoneJob<'save'> }): R
   const proof = READ_BACK_LABELS[result.readBack];
   const notes = [
     resumedBytes > 0 && `Resumed: ${formatSize(resumedBytes)} matched the source and were kept.`,
-    receipt !== undefined && `Receipt: ${baseName(receipt)}.`,
-    ...result.notes,
+    receipt !== undefined && `Receipt: ${printable(baseName(receipt))}.`,
+    ...notesOf(result).map((note) => explain(note)),
   ].filter(Boolean);
   return (
     <>
@@ -56,7 +58,7 @@ export function SaveResultView({ job: { result } }: { job: DoneJob<'save'> }): R
       {reveal && !result.output.startsWith(DOWNLOAD_PREFIX) && (
         <Button onClick={() => attempt(() => reveal.run(result.output))}>{reveal.label}</Button>
       )}
-      {notes.length > 0 && <p className="job-note hint">{inWindowWords(notes.join(' '))}</p>}
+      {notes.length > 0 && <p className="job-note hint">{notes.join(' ')}</p>}
     </>
   );
 }

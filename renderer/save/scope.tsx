@@ -8,7 +8,7 @@ import type { SourceTab } from '../app/tabs.ts';
 import { parseRangeText, RangeFields, type RangeText } from '../navigate/range-fields.tsx';
 import type { AsyncResult } from '../ui/async.ts';
 import { Checkbox } from '../ui/fields.tsx';
-import { inWindowWords } from '../ui/text.ts';
+import { explain } from '../ui/remedies.tsx';
 
 /** Which bytes a save takes. */
 export interface Scope {
@@ -33,7 +33,7 @@ function describeRange(range: Range): string {
 }
 
 function describeDump({ value, error }: AsyncResult<DumpEstimate>): ReactNode {
-  if (error) return <span className="danger">{inWindowWords(error.message)}</span>;
+  if (error) return <span className="danger">{explain(error)}</span>;
   if (!value) return 'Working out the size…';
   const about = `About ${formatSize(value.bytes)} as a dump`;
   if (value.untouchedBytes === 0) return about;

@@ -11,6 +11,7 @@ import type { SourceTab } from '../app/tabs.ts';
 import { usePageRevision } from '../app/use-bytes.ts';
 import { addressDigitsOf } from '../hex/geometry.ts';
 import { Button, IconButton } from '../ui/button.tsx';
+import { explain } from '../ui/remedies.tsx';
 import { EmptyState, ErrorState, Loading } from '../ui/states.tsx';
 import { VirtualList } from '../ui/virtual-list.tsx';
 import type { SearchResults, SearchStore } from './results.ts';
@@ -87,7 +88,7 @@ export function SearchStatus({ tab, store, nouns }: SearchStatusProps): ReactNod
   if (state === 'idle' || state === 'failed') {
     return (
       <div className="row">
-        <span role="status" className="danger" title={error?.message}>
+        <span role="status" className="danger" title={error && explain(error)}>
           Failed
         </span>
         {again}

@@ -1,12 +1,14 @@
 import './shell.css';
 import { useEffect, type ReactNode } from 'react';
+import type { SourceFormat } from '../../core/formats/names.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import { firstEndingAfter } from '../../core/range.ts';
 import { printable } from '../../core/text.ts';
 import { formatSize } from '../../core/units.ts';
+import { runCommand } from '../app/commands.ts';
 import { features } from '../app/features.ts';
 import { selectionOf } from '../app/selection.ts';
-import { baseName, isPath, openSource } from '../app/sources.ts';
+import { baseName, openSource } from '../app/sources.ts';
 import { activeSourceTab, findTab, removeTab, titleOf, useTabs } from '../app/tabs.ts';
 import type { OpeningTab, SourceTab, Tab } from '../app/tabs.ts';
 import { DropZone } from '../open/drop-zone.tsx';
@@ -14,6 +16,7 @@ import { FirstScreen } from '../open/first-screen.tsx';
 import { Button } from '../ui/button.tsx';
 import { Dialogs } from '../ui/dialog.tsx';
 import { restoreLostFocus, focusMainView } from '../ui/focus.ts';
+import { layoutFixes, type Fixes } from '../ui/remedies.tsx';
 import { ErrorBoundary, ErrorState, Loading } from '../ui/states.tsx';
 import { Toast } from '../ui/toast.tsx';
 import { JobBar } from './job-bar.tsx';
@@ -68,21 +71,13 @@ function contentOf(tab: Tab | undefined): ReactNode {
 function OpeningView({ tab }: { tab: OpeningTab }): ReactNode {
   const { id, error, request } = tab;
   if (!error) return <Loading>Opening {titleOf(tab)}…</Loading>;
-  const mayOpenRaw =
-    isPath(request.spec) &&
-    request.as !== 'raw' &&
-    ['damaged', 'too-large', 'unsupported'].includes(error.code);
+  const fixes: Fixes = {
+    as: (as) => openSource({ spec: request.spec, size: request.size, as: as as SourceFormat }, id),
+    ...layoutFixes((choice) => openSource({ ...request, ...choice }, id)),
+    listProcesses: () => runCommand('open-pid'),
+  };
   return (
-    <ErrorState title={`${titleOf(tab)} could not be opened`} error={error}>
-      {mayOpenRaw && (
-        <Button
-          variant="primary"
-          data-main-focus
-          onClick={() => openSource({ ...request, as: 'raw' }, id)}
-        >
-          Open as raw bytes
-        </Button>
-      )}
+    <ErrorState title={`${titleOf(tab)} could not be opened`} error={error} fixes={fixes}>
       <Button data-main-focus onClick={() => openSource(request, id)}>
         Try again
       </Button>

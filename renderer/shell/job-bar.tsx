@@ -6,11 +6,11 @@ import type { ErrorInfo } from '../../core/errors.ts';
 import { describeProgress, type Progress } from '../../core/progress.ts';
 import { printable } from '../../core/text.ts';
 import { api } from '../app/backend.ts';
-import { features } from '../app/features.ts';
+import { features, useFeatureRevision } from '../app/features.ts';
 import { dismissJob, useJobs } from '../app/jobs.tsx';
 import { Button, IconButton } from '../ui/button.tsx';
+import { explain, RemedyButtons } from '../ui/remedies.tsx';
 import { ProgressBar } from '../ui/states.tsx';
-import { inWindowWords } from '../ui/text.ts';
 import { attempt } from '../ui/toast.tsx';
 
 type View = 'hidden' | ComponentType<{ job: Job }> | undefined;
@@ -50,7 +50,7 @@ function JobRow({ job }: { job: Job }): ReactNode {
       <div className={job.state === 'running' ? 'visually-hidden' : 'grow'} role="status">
         {job.state !== 'running' && (
           <div className="job-line" data-testid="job-result" data-state={job.state}>
-            {job.state === 'done' ? <Result job={job} /> : <Failure error={job.error} />}
+            {job.state === 'done' ? <Result job={job} /> : <Failure job={job} error={job.error} />}
           </div>
         )}
       </div>
@@ -75,11 +75,17 @@ function Running(props: { jobId: string; title: string; progress: Progress }): R
   );
 }
 
-function Failure({ error }: { error: ErrorInfo }): ReactNode {
+function Failure({ job, error }: { job: Job; error: ErrorInfo }): ReactNode {
+  useFeatureRevision();
+  const fixes =
+    features()
+      .map((feature) => feature.fixesFor?.(job))
+      .find(Boolean) ?? {};
   return (
     <>
       {error.code === 'cancelled' ? <Ban className="muted" /> : <CircleAlert className="danger" />}
-      <span className="grow">{inWindowWords(error.message)}</span>
+      <span className="grow">{explain(error, fixes)}</span>
+      <RemedyButtons trouble={error} fixes={fixes} />
     </>
   );
 }

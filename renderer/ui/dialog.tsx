@@ -1,10 +1,10 @@
 import { LoaderCircle } from 'lucide-react';
 import { Fragment, useId, useLayoutEffect, useRef, useState, type ReactNode } from 'react';
 import { create } from 'zustand';
-import { hasCode, toErrorInfo } from '../../core/errors.ts';
+import { hasCode } from '../../core/errors.ts';
 import { Button } from './button.tsx';
+import { explainError } from './remedies.tsx';
 import { Callout } from './states.tsx';
-import { inWindowWords } from './text.ts';
 
 let shown = 0;
 
@@ -64,7 +64,7 @@ export function Dialog(props: DialogProps): ReactNode {
     try {
       await submit.run();
     } catch (error) {
-      if (!hasCode(error, 'cancelled')) setFailure(toErrorInfo(error).message);
+      if (!hasCode(error, 'cancelled')) setFailure(explainError(error));
     }
     setBusy(false);
   }
@@ -86,7 +86,7 @@ export function Dialog(props: DialogProps): ReactNode {
       >
         <h2 id={titleId}>{title}</h2>
         <div className="dialog-body stack">
-          {failure && <Callout tone="error">{inWindowWords(failure)}</Callout>}
+          {failure && <Callout tone="error">{failure}</Callout>}
           {children}
         </div>
         <div className="dialog-actions row">

@@ -1,7 +1,8 @@
 import { CircleAlert, Info, LoaderCircle, TriangleAlert } from 'lucide-react';
 import { Component, type ReactNode } from 'react';
+import type { ErrorInfo } from '../../core/errors.ts';
 import { Button } from './button.tsx';
-import { inWindowWords } from './text.ts';
+import { explain, RemedyButtons, type Fixes } from './remedies.tsx';
 
 export function EmptyState(props: { title: string; children?: ReactNode }): ReactNode {
   return (
@@ -25,17 +26,24 @@ interface ErrorStateProps {
   title: string;
   /** A message, or anything that has one. */
   error: unknown;
-  /** Buttons for what to do about it. */
+  fixes?: Fixes;
+  /** More buttons for what to do about it. */
   children?: ReactNode;
 }
 
-export function ErrorState({ title, error, children }: ErrorStateProps): ReactNode {
+export function ErrorState({ title, error, fixes = {}, children }: ErrorStateProps): ReactNode {
+  const trouble = typeof Object(error).message === 'string' ? (error as ErrorInfo) : String(error);
   return (
     <div className="state" role="alert">
       <CircleAlert className="danger" />
       <strong>{title}</strong>
-      <p>{inWindowWords(String(Object(error).message ?? error))}</p>
-      {children && <div className="row">{children}</div>}
+      <p>{explain(trouble, fixes)}</p>
+      {children && (
+        <div className="row">
+          <RemedyButtons {...{ trouble, fixes }} primary />
+          {children}
+        </div>
+      )}
     </div>
   );
 }

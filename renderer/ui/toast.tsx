@@ -1,9 +1,10 @@
 import { CircleAlert, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { create } from 'zustand';
-import { hasCode, toErrorInfo } from '../../core/errors.ts';
+import { hasCode } from '../../core/errors.ts';
+import { printable } from '../../core/text.ts';
 import { IconButton } from './button.tsx';
-import { inWindowWords } from './text.ts';
+import { explainError } from './remedies.tsx';
 
 const SHOWN_MILLISECONDS = 3000;
 
@@ -22,7 +23,7 @@ export function notify(message: string): void {
 
 export function reportError(error: unknown): void {
   if (hasCode(error, 'cancelled')) return;
-  useToast.setState({ toast: { message: toErrorInfo(error).message, isError: true } });
+  useToast.setState({ toast: { message: explainError(error), isError: true } });
 }
 
 /** Runs what a click or a key asked for, and shows its failure. */
@@ -37,7 +38,7 @@ export function Toast(): ReactNode {
       {toast && (
         <div className="toast row" role={toast.isError ? 'alert' : undefined} data-testid="toast">
           {toast.isError && <CircleAlert className="danger" />}
-          <span className="grow">{inWindowWords(toast.message)}</span>
+          <span className="grow">{printable(toast.message)}</span>
           {toast.isError && <IconButton icon={X} label="Dismiss" onClick={dismissToast} />}
         </div>
       )}

@@ -41,7 +41,7 @@ test('reads a file of hex text with another layout, and keeps that when it is re
   await ui.command('Hex text with a layout');
   await ui.button('Read').click();
   await ui.expectBytes(0x10, '02 01 04 03');
-  await expect(ui.window.getByText('choose that under Word order')).toBeVisible();
+  await expect(ui.window.getByText('byte order of its cells')).toBeVisible();
 
   await ui.button('Layout…').click();
   await ui.dialog.getByLabel('Word order').selectOption('Big-endian');

@@ -225,12 +225,12 @@ test('a save that runs out of room keeps the old file, and resumes once there is
     await ui.dialog.getByLabel('Reserve the space first').uncheck();
   });
   await expect(ui.result).toContainText('9,437,184 of 16,777,216 bytes got out');
-  await expect(ui.result).not.toContainText('--resume');
+  await expect(ui.result).toContainText(/takes larger files\.Resume$/);
   expect(readFileSync(old, 'utf8')).toBe('the old file');
   await ui.expectAccessible();
 
   limitFiles('unlimited');
-  await ui.button('Resume').click();
+  await ui.result.getByRole('button', { name: 'Resume' }).click();
   await expect(ui.result.first()).toContainText(/verified.*Resumed: 9 MiB/);
   expectPartOf(old, source, 0, 16 * MiB);
 });

@@ -62,6 +62,20 @@ test.each([
   await expect(api[name]({ destination: '/new', ...forced })).rejects.toMatchObject(DENIED);
 });
 
+test.each([true, false])(
+  'a chosen file may be replaced later only if the user agrees: %s',
+  async (agrees) => {
+    const destination = '/new';
+    const pickDestination = async () => ({ destination, replaces: false });
+    const api = guarded(async () => false, { pickDestination, confirmReplace: async () => agrees });
+    await expect(api.confirmReplace({ destination })).rejects.toMatchObject(DENIED);
+    await api.pickDestination({});
+    await api.confirmReplace({ destination });
+    const forced = api.startSave({ destination, settings: { force: true } });
+    expect(await forced.catch(({ code }) => code)).toBe(agrees ? 'startSave' : DENIED.code);
+  },
+);
+
 test('an unfinished save may be resumed and shown, but its destination not overwritten', async () => {
   const destination = '/unfinished';
   const listUnfinishedSaves = async () => [{ destination, source: '/source' }];

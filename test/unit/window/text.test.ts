@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { needsOwnWindow, sourcesIn } from '../../../electron/launch-requests.ts';
 import { parseTarget } from '../../../renderer/navigate/address.ts';
-import { inWindowWords } from '../../../renderer/ui/text.ts';
 import { lacksPosix } from '../../support/needs.ts';
 
 const EXTENT = { address: 0x100n, size: 2n ** 64n - 0x100n };
@@ -31,13 +30,6 @@ test.each([
   ['middle', 'middle'],
 ])('Go to refuses %j', (typed, reason) => {
   expect(() => parseTarget(typed, EXTENT, 0x2000n)).toThrow(reason);
-});
-
-test('advice loses its flags, and a name keeps them', () => {
-  expect(inWindowWords('It still opens as raw (--as raw).')).toBe('It still opens as raw.');
-  expect(inWindowWords('Cannot save to a --force.bin: Use --fill BYTE or --format lime.')).toBe(
-    'Cannot save to a --force.bin: Use a fill byte or the format lime.',
-  );
 });
 
 test.skipIf(lacksPosix())('a launch names the same sources from any folder', () => {
