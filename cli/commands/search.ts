@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { MemspanError } from '../../core/errors.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import { BYTE_ORDER_NOTE, likelyNumber, valueWarning } from '../../core/search/advice.ts';
+import { BYTE_ORDER_NOTE, likelyNumber, valueWarning } from '../../core/search/check.ts';
 import { unpackMatches } from '../../core/search/matches.ts';
 import { RESULT_LIMIT, SEARCH_KINDS, unsearchedNote, type SearchKind, type SearchQuery } from '../../core/search/query.ts';
 import type { RangeRequest } from '../../core/source.ts';

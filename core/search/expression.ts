@@ -9,7 +9,7 @@ const OVERLAP_LIMIT = 256;
 /** An escape, a class, or a character outside ASCII. */
 const TOKEN = /\\[\s -~]|\[(?:\\.|[^\]\\])*\]|\\?[^\p{ASCII}]/gsu;
 
-/** What other dialects give a meaning, and JavaScript would silently take as plain letters. */
+/** Syntax of other regex dialects, which JavaScript would silently take as plain letters. */
 const FOREIGN = /^\\(?:[^\dbBcdDfknrsStvwWx\W]|u)|^\[.*\[:\w+:\]/s;
 
 /**

@@ -1,22 +1,22 @@
 import { matchesAt, type Pattern } from './pattern.ts';
 import type { Report, Scanner } from './runs.ts';
-import { createSieve, type Anchor, type SieveMemory } from './sieve.ts';
+import { createPrefilter, type Anchor, type ScanMemory } from './prefilter.ts';
 
 const ANCHORS = 4;
 
-/** The bytes that memory is full of, the commonest last. */
+/** The bytes that are common in memory, the commonest last. */
 const COMMON = Array.from('\x90\xccpmucdlhrsnioat\x01e \xff\0', (byte) => byte.charCodeAt(0));
 
-/** Finds every place where the pattern stands. Its windows must lie in `memory`. */
-export function patternScanner(pattern: Pattern, memory: SieveMemory, report: Report): Scanner {
+/** Finds every match of the pattern. Its windows must lie in `memory`. */
+export function patternScanner(pattern: Pattern, memory: ScanMemory, report: Report): Scanner {
   const { length } = pattern.bytes;
-  const sieve = createSieve(memory, anchorsOf(pattern));
+  const prefilter = createPrefilter(memory, anchorsOf(pattern));
   return {
     carry: length - 1,
     scan(window, position) {
       const start = window.byteOffset;
       const end = start + window.length - length + 1;
-      for (let at = start; at < end && (at = sieve(at, end)) < end; at++) {
+      for (let at = start; at < end && (at = prefilter(at, end)) < end; at++) {
         if (matchesAt(pattern, window, at - start) && !report(position + at - start, length))
           return;
       }
@@ -24,7 +24,9 @@ export function patternScanner(pattern: Pattern, memory: SieveMemory, report: Re
   };
 }
 
-/** The bytes least likely to hold by chance, and unlike each other, so that no fill passes all. */
+/**
+ * The pattern's rarest bytes, distinct if possible, so that a run of one value fails the prefilter.
+ */
 function anchorsOf({ bytes, mask }: Pattern): Anchor[] {
   const chosen: Anchor[] = [];
   const likelihood = ({ value, mask: bits }: Anchor): number =>

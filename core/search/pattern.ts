@@ -7,7 +7,7 @@ import { MATCH_LIMIT, type SearchQuery } from './query.ts';
 export interface Pattern {
   readonly bytes: Uint8Array;
   readonly mask: Uint8Array;
-  /** What a mask cannot say. It is asked only where the masked bytes match. */
+  /** A further test that a mask cannot express. It runs only where the masked bytes match. */
   readonly confirm?: (data: Uint8Array, at: number) => boolean;
 }
 

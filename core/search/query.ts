@@ -8,11 +8,11 @@ export type StringEncoding = (typeof STRING_ENCODINGS)[number];
 
 /** The longest pattern, and the longest match of an expression that is sure to be found whole. */
 export const MATCH_LIMIT = 64 * KiB;
-/** The highest least length of a string, in characters. */
+/** The upper limit for a strings query's `minimum`. */
 export const STRING_MINIMUM_LIMIT = MATCH_LIMIT / 4;
 /** The window's cap on results, and the command line's default. */
 export const RESULT_LIMIT = 100_000;
-/** How long a search holds back once it has been asked to. */
+/** How long a search throttles itself after `easeSearches`. */
 export const EASE_MILLISECONDS = 400;
 
 export interface SearchQuery {
@@ -27,7 +27,7 @@ export interface SearchQuery {
 export interface StringsQuery {
   readonly kind: 'strings';
   readonly encoding: StringEncoding;
-  /** The least length, in characters. */
+  /** The minimum length, in characters. */
   readonly minimum: number;
   /** Only strings that hold this, in either letter case. */
   readonly filter?: string;

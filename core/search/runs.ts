@@ -1,3 +1,6 @@
+// A search reads blocks, and `Runs` joins those that touch. A `Scanner` sees each run as overlapping
+// windows, so a match across two blocks is found once. There are three scanners: for byte patterns
+// (pattern-scanner.ts), regular expressions (expression.ts) and printable strings (strings.ts).
 import { rangeEnd, type Range } from '../range.ts';
 import { KiB } from '../units.ts';
 import { MATCH_LIMIT } from './query.ts';
@@ -13,7 +16,7 @@ export interface Scanner {
   scan(window: Uint8Array, position: number, last: boolean): void;
 }
 
-/** Told of each match by its offset in the run. Returns false to hear of no more. */
+/** Called with each match's offset in the run. Returning false stops the scan. */
 export type Report = (position: number, size: number) => boolean;
 
 export interface Block {

@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { MemspanError } from '../../core/errors.ts';
-import type { LoggedMatches } from '../../core/search/match-log.ts';
+import type { LoggedMatches } from '../../core/search/matches.ts';
 import { compilePattern } from '../../core/search/pattern.ts';
 import type { Block } from '../../core/search/runs.ts';
 import { workerFile } from '../../native/package-files.ts';

@@ -1,16 +1,16 @@
 import { compileExpression, expressionScanner } from '../../core/search/expression.ts';
-import { MatchLog, type LoggedMatches } from '../../core/search/match-log.ts';
+import { MatchLog, type LoggedMatches } from '../../core/search/matches.ts';
 import { patternScanner } from '../../core/search/pattern-scanner.ts';
 import { compilePattern } from '../../core/search/pattern.ts';
 import type { Query } from '../../core/search/query.ts';
 import { Runs, type Block, type Report, type Scanner } from '../../core/search/runs.ts';
-import type { SieveMemory } from '../../core/search/sieve.ts';
+import type { ScanMemory } from '../../core/search/prefilter.ts';
 import { filteringSink, stringScanner } from '../../core/search/strings.ts';
 
 export interface FinderSetUp {
   readonly query: Query;
   /** Where all blocks lie. */
-  readonly memory: SieveMemory;
+  readonly memory: ScanMemory;
   /** It stops looking at this many matches. */
   readonly limit: number;
 }
@@ -46,7 +46,7 @@ export function createFinder({ query, memory, limit }: FinderSetUp): Finder {
   };
 }
 
-function scannerFor(query: Query, memory: SieveMemory, report: Report): Scanner {
+function scannerFor(query: Query, memory: ScanMemory, report: Report): Scanner {
   if (query.kind === 'strings') {
     return stringScanner(query, filteringSink(query.filter ?? '', report));
   }

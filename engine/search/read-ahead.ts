@@ -1,6 +1,6 @@
 import { MATCH_LIMIT } from '../../core/search/query.ts';
 import { CARRY_ROOM } from '../../core/search/runs.ts';
-import { sieveMemory, type SieveMemory } from '../../core/search/sieve.ts';
+import { scanMemory, type ScanMemory } from '../../core/search/prefilter.ts';
 import type { RangeRequest } from '../../core/source.ts';
 import { MiB } from '../../core/units.ts';
 import { blocksOf, type Blocks } from '../sources/blocks.ts';
@@ -24,8 +24,8 @@ export function readAhead(
     skipZeros: boolean;
     signal?: AbortSignal;
   },
-): Blocks & { memory: SieveMemory } {
-  const memory = sieveMemory(SLOTS * SLOT_SIZE);
+): Blocks & { memory: ScanMemory } {
+  const memory = scanMemory(SLOTS * SLOT_SIZE);
   let taken = 0;
   const blocks = blocksOf(input, {
     ...options,

@@ -1,7 +1,7 @@
 import { delay, unlessCancelled } from '../../core/cancel.ts';
 import type { JobControl } from '../../core/progress.ts';
 import { checkQuery } from '../../core/search/check.ts';
-import { packedBatches } from '../../core/search/match-log.ts';
+import { packedBatches } from '../../core/search/matches.ts';
 import { compilePattern } from '../../core/search/pattern.ts';
 import type { Query, SearchSummary } from '../../core/search/query.ts';
 import type { Block } from '../../core/search/runs.ts';

@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from 'react';
 import { MemspanError } from '../../core/errors.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import { likelyNumber, valueWarning } from '../../core/search/advice.ts';
+import { likelyNumber, valueWarning } from '../../core/search/check.ts';
 import { encodeText, parseHexPattern } from '../../core/search/pattern.ts';
 import { formatSize } from '../../core/units.ts';
 import { encodeValue } from '../../core/values/scalars.ts';

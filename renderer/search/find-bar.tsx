@@ -1,6 +1,6 @@
 import { ChevronDown, ChevronUp, X } from 'lucide-react';
 import { useId, type KeyboardEvent, type ReactNode } from 'react';
-import { BYTE_ORDER_NOTE } from '../../core/search/advice.ts';
+import { BYTE_ORDER_NOTE } from '../../core/search/check.ts';
 import { SEARCH_KINDS, type SearchKind } from '../../core/search/query.ts';
 import { SCALAR_TYPES } from '../../core/values/scalars.ts';
 import { selectionOf } from '../app/selection.ts';

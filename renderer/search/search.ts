@@ -1,7 +1,11 @@
 import { toErrorInfo } from '../../core/errors.ts';
 import { rangeEnd, type Range } from '../../core/range.ts';
-import { likelyNumber, valueWarning, type LikelyNumber } from '../../core/search/advice.ts';
-import { checkQuery } from '../../core/search/check.ts';
+import {
+  checkQuery,
+  likelyNumber,
+  valueWarning,
+  type LikelyNumber,
+} from '../../core/search/check.ts';
 import type { SearchKind, SearchQuery } from '../../core/search/query.ts';
 import { extentOf } from '../../core/source.ts';
 import { scalarSize, type ScalarType } from '../../core/values/scalars.ts';

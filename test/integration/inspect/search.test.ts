@@ -52,7 +52,7 @@ describe('the engine', () => {
   });
 
   test('loses no match when a slow search moves to a worker', async () => {
-    // Nearly every other position passes the sieve, and fails only at the pattern's last byte.
+    // Nearly every other position passes the prefilter, and fails only at the pattern's last byte.
     const bytes = Buffer.alloc(3 * BLOCK_SIZE, 'zq');
     const edges = [BLOCK_SIZE - 20, 2 * BLOCK_SIZE - 20];
     for (const at of edges) bytes[at + 30] = 0x41;

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { compileExpression } from '../../../core/search/expression.ts';
-import { loggedRanges } from '../../../core/search/match-log.ts';
+import { loggedRanges } from '../../../core/search/matches.ts';
 import { compilePattern, parseHexPattern } from '../../../core/search/pattern.ts';
+import { scanMemory } from '../../../core/search/prefilter.ts';
 import { CARRY_ROOM } from '../../../core/search/runs.ts';
-import { sieveMemory } from '../../../core/search/sieve.ts';
 import { createFinder } from '../../../engine/search/finder.ts';
 
-const memory = sieveMemory(CARRY_ROOM + 2 ** 18);
+const memory = scanMemory(CARRY_ROOM + 2 ** 18);
 const BASE = 0xffff_ffff_0000_0000n;
 
 /** Feeds cells, of which null is unreadable, in blocks of the given size. */

@@ -3,15 +3,15 @@
  * wildcards and letters of either case, which `memmem` cannot, and is the same on every system.
  */
 
-/** Node's types lack it. */
+/** Declared here, since Node's types lack it. */
 declare const WebAssembly: {
-  Memory: new (limits: { initial: number; maximum: number; shared: true }) => SieveMemory;
+  Memory: new (limits: { initial: number; maximum: number; shared: true }) => ScanMemory;
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports: object) => { exports: { sieve: Sieve } };
+  Instance: new (module: object, imports: object) => { exports: { prefilter: Prefilter } };
 };
 
 /** Shared, so that one thread can read into it while another scans. */
-export interface SieveMemory {
+export interface ScanMemory {
   readonly buffer: SharedArrayBuffer;
 }
 
@@ -23,15 +23,15 @@ export interface Anchor {
 }
 
 /** The first position in memory from `at` on where all anchors hold; `end` or more if none does. */
-export type Sieve = (at: number, end: number) => number;
+export type Prefilter = (at: number, end: number) => number;
 
 const PAGE = 65_536;
 const LANES = 16;
-/** Positions between two branches. */
+/** How many positions one turn of the loop tests. */
 const STRIDE = 4 * LANES;
 
-/** At least `size` bytes, and room for the sieve to look past them. */
-export function sieveMemory(size: number): SieveMemory {
+/** At least `size` bytes, and room for the prefilter to look past them. */
+export function scanMemory(size: number): ScanMemory {
   const pages = Math.ceil((size + STRIDE) / PAGE);
   return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
 }
@@ -73,7 +73,7 @@ const orLanes = (a: Code, b: Code): Code => [a, b, simd(0x50)];
 const laneBits = (lanes: Code): Code => [lanes, simd(0x64)];
 
 /** Tests a stride for the first two anchors, and only where they hold, for all of them. */
-function sieveFunction(anchors: readonly Anchor[]): Code {
+function prefilterFunction(anchors: readonly Anchor[]): Code {
   const [at, end, hits] = [0, 1, 2];
   const steps = Array.from({ length: STRIDE / LANES }, (_, index) => index * LANES);
   const holding = (some: readonly Anchor[], step: number): Code =>
@@ -101,7 +101,7 @@ function sieveFunction(anchors: readonly Anchor[]): Code {
   );
 }
 
-export function createSieve(memory: SieveMemory, anchors: readonly Anchor[]): Sieve {
+export function createPrefilter(memory: ScanMemory, anchors: readonly Anchor[]): Prefilter {
   const pages = leb(memory.buffer.byteLength / PAGE);
   const section = (id: number, entry: Code): Code => [id, sized(list(entry))];
   const code = flat([
@@ -112,9 +112,9 @@ export function createSieve(memory: SieveMemory, anchors: readonly Anchor[]): Si
       [KIND.memory, SHARED_WITH_MAXIMUM, pages, pages],
     ]),
     section(SECTION.function, 0),
-    section(SECTION.export, [name('sieve'), KIND.function, 0]),
-    section(SECTION.code, sieveFunction(anchors)),
+    section(SECTION.export, [name('prefilter'), KIND.function, 0]),
+    section(SECTION.code, prefilterFunction(anchors)),
   ]);
   const module = new WebAssembly.Module(Uint8Array.from(code));
-  return new WebAssembly.Instance(module, { scan: { memory } }).exports.sieve;
+  return new WebAssembly.Instance(module, { scan: { memory } }).exports.prefilter;
 }
