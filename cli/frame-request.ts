@@ -1,10 +1,17 @@
 import { MemspanError } from '../core/errors.ts';
-import { checkLayout, frameRange, rowSize, rowsWithin, SIDE_LIMIT, type FrameLayout, type PixelFormat } from '../core/frames/layout.ts';
+import {
+  checkLayout,
+  frameRange,
+  rowSize,
+  rowsWithin,
+  SIDE_LIMIT,
+  type FrameLayout,
+  type PixelFormat,
+} from '../core/frames/layout.ts';
 import { suggestWidths, WIDTH_SAMPLE } from '../core/frames/widths.ts';
 import { formatAddress } from '../core/numbers.ts';
 import type { Range } from '../core/range.ts';
-import { untilGap } from '../core/search/scope.ts';
-import { resolveRange, type RangeRequest } from '../core/source.ts';
+import { resolveRange, untilGap, type RangeRequest } from '../core/source.ts';
 import { formatQuantity, formatSize } from '../core/units.ts';
 import type { Source } from '../engine/facade.ts';
 

@@ -1,7 +1,6 @@
 import { maxBigInt } from '../numbers.ts';
 import { firstEndingAfter, rangeEnd, totalSize, type Range } from '../range.ts';
-import { readableRuns } from '../search/scope.ts';
-import type { Region } from '../source.ts';
+import { readableRuns, type Region } from '../source.ts';
 
 const CELL_COUNT = 512;
 /** The entropy of fewer bytes than this means little. */

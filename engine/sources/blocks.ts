@@ -6,8 +6,13 @@ import { throwIfCancelled, unlessCancelled } from '../../core/cancel.ts';
 import { minBigInt } from '../../core/numbers.ts';
 import { rangeEnd, totalSize, type Range } from '../../core/range.ts';
 import type { Block } from '../../core/search/runs.ts';
-import { readableRuns } from '../../core/search/scope.ts';
-import { regionsWithin, resolveRange, type ByteSource, type RangeRequest } from '../../core/source.ts';
+import {
+  readableRuns,
+  regionsWithin,
+  resolveRange,
+  type ByteSource,
+  type RangeRequest,
+} from '../../core/source.ts';
 import { readFully, type ByteStream } from '../../core/stream.ts';
 import { alignedBytes } from '../../native/ffi.ts';
 import { SECTOR } from '../../native/os/types.ts';
