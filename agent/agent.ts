@@ -5,18 +5,18 @@ import type { Instance } from './config/schema.ts';
 import type { AgentContext } from './context.ts';
 import { Downloads } from './downloads.ts';
 import { listenForClients } from './http-endpoint.ts';
-import { Intake } from './intake.ts';
+import { InFlight } from './in-flight.ts';
 import type { Listener } from './listener.ts';
 import { openLog } from './log.ts';
 import { Metrics } from './metrics.ts';
 import { listenForBuffers } from './receive/endpoint.ts';
+import { Receiver } from './receiver.ts';
 import { redactor } from './redact.ts';
 import { Root } from './root.ts';
 import { Sessions } from './socket/sessions.ts';
 import { obtainToken } from './token.ts';
-import { Work } from './work.ts';
 
-/** For aborted saves to delete their partial files. A stuck disk is not waited for. */
+/** How long aborted saves get to delete their partial files. A stuck disk is not waited for. */
 const CLEAN_UP_MILLISECONDS = 3000;
 
 const REACHED_AT: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
@@ -24,10 +24,13 @@ const REACHED_AT: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1'
 export interface Agent {
   readonly token: string;
   readonly sources: { id: string; name: string; size: bigint }[];
-  /** In the order of the instance's, where an `http` one is first. */
+  /** In the order of the configured endpoints, with an `http` one first. */
   readonly endpoints: { type: 'http' | 'receive'; url: string; port: number }[];
-  /** Waits for the saves under way until the deadline or `hurry`. Resolves to how many it cut. */
-  stop(hurry: AbortSignal): Promise<number>;
+  /**
+   * Waits for running saves until the deadline, or until `force` aborts. Resolves to how many it
+   * cut off.
+   */
+  stop(force: AbortSignal): Promise<number>;
 }
 
 /** Resolves once every endpoint listens. The instance must have passed `configure`. */
@@ -41,7 +44,7 @@ export async function startAgent(settings: Instance, configFile?: string): Promi
   );
   const root = await Root.open(settings.root, ownFiles);
   const catalog = new Catalog(root);
-  const work = new Work();
+  const inFlight = new InFlight();
   const metrics = new Metrics();
   const listeners: Listener[] = [];
   const endpoints: Agent['endpoints'] = [];
@@ -49,9 +52,9 @@ export async function startAgent(settings: Instance, configFile?: string): Promi
   let sessions: Sessions | undefined;
 
   async function close(): Promise<void> {
-    work.abort();
+    inFlight.abort();
     for (const listener of listeners) listener.close();
-    const cleanedUp = Promise.all([sessions?.closeAll(), work.drain()]);
+    const cleanedUp = Promise.all([sessions?.closeAll(), inFlight.drain()]);
     await unlessCancelled(cleanedUp, AbortSignal.timeout(CLEAN_UP_MILLISECONDS)).catch(() => {});
     for (const listener of listeners) listener.hangUp();
     await catalog.close();
@@ -65,10 +68,10 @@ export async function startAgent(settings: Instance, configFile?: string): Promi
       token,
       root,
       catalog,
-      work,
+      inFlight,
       metrics,
       log,
-      intake: new Intake(settings, metrics, work.aborted),
+      receiver: new Receiver(settings, metrics, inFlight.aborted),
       downloads: new Downloads(),
       redact: redactor(root.path, catalog.named),
     };
@@ -94,12 +97,12 @@ export async function startAgent(settings: Instance, configFile?: string): Promi
     token,
     endpoints,
     sources: catalog.named.map(({ id, name, size }) => ({ id, name, size })),
-    async stop(hurry) {
+    async stop(force) {
       for (const listener of listeners) listener.close();
-      log.info({ underWay: work.count }, 'Ending.');
+      log.info({ underWay: inFlight.count }, 'Ending.');
       const deadline = AbortSignal.timeout(Math.ceil(settings.shutdownSeconds * 1000));
-      await unlessCancelled(unlessCancelled(work.drain(), deadline), hurry).catch(() => {});
-      const cut = work.count;
+      await unlessCancelled(unlessCancelled(inFlight.drain(), deadline), force).catch(() => {});
+      const cut = inFlight.count;
       await close();
       await logs.close();
       return cut;

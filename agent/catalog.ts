@@ -5,7 +5,16 @@ import type { FormatOptions } from '../core/formats/names.ts';
 import { parseSpec } from '../core/sources/kinds.ts';
 import { parsePattern, SAMPLE_BUFFERS } from '../core/sources/patterns.ts';
 import { formatRoundedSize, MiB } from '../core/units.ts';
-import { ARRIVALS_SHOWN, decodeIfAsked, openAfresh, openLazily, openSource, OpenSources, os, Source } from '../engine/facade.ts';
+import {
+  ARRIVALS_SHOWN,
+  decodeIfAsked,
+  openAfresh,
+  openLazily,
+  openSource,
+  OpenSources,
+  os,
+  Source,
+} from '../engine/facade.ts';
 import type { Root } from './root.ts';
 
 /** For the sample buffers and pasted bytes of all clients together. */
@@ -31,7 +40,7 @@ export class Catalog {
     for (const { spec } of SAMPLE_BUFFERS) this.#named.add(openLazily(spec, patternSize(spec)!));
   }
 
-  /** As they were at the start. */
+  /** The named sources, described as they were when the agent started. */
   get named(): OpenedSource[] {
     return this.#named.list();
   }
@@ -73,7 +82,7 @@ export class Catalog {
     throw new MemspanError('not-found', `${problem} It has ${choices}${files}.`);
   }
 
-  /** As it is now, but a library's function is not called merely to be listed. */
+  /** Describes a source as it is now. A library's function is not called merely to list it. */
   async describe(name: string): Promise<SourceDescription> {
     const named = this.#find(name);
     if (named?.spec !== undefined && parseSpec(named.spec).runsCode) return named;

@@ -3,11 +3,11 @@ import { MemspanError } from '../core/errors.ts';
 import type { Catalog } from './catalog.ts';
 import type { Instance } from './config/schema.ts';
 import type { Downloads } from './downloads.ts';
-import type { Intake } from './intake.ts';
+import type { InFlight } from './in-flight.ts';
 import type { Metrics } from './metrics.ts';
+import type { Receiver } from './receiver.ts';
 import type { Redact } from './redact.ts';
 import type { Root } from './root.ts';
-import type { Work } from './work.ts';
 
 /** What an agent's endpoints share. Each has a log of its own. */
 export interface AgentContext {
@@ -15,9 +15,9 @@ export interface AgentContext {
   readonly token: string;
   readonly root: Root;
   readonly catalog: Catalog;
-  readonly intake: Intake;
+  readonly receiver: Receiver;
   readonly downloads: Downloads;
-  readonly work: Work;
+  readonly inFlight: InFlight;
   readonly metrics: Metrics;
   readonly redact: Redact;
   readonly log: Logger;

@@ -46,7 +46,7 @@ export function listenForClients(
       response.setHeader('Access-Control-Expose-Headers', 'Accept-Ranges, Content-Range');
       if (method === 'OPTIONS') return void response.writeHead(204, PREFLIGHT).end();
     }
-    // Not `URL`, which would quietly resolve the `..` in a name.
+    // Split by hand: `URL` would quietly resolve a `..` in a name.
     const [, path = '', search] = /^([^?]*)(.*)$/s.exec(url)!;
     const found = ROUTES.find(({ pattern }) => pattern.test(path));
     if (!found?.open && path !== '/favicon.ico') checkToken(request, context.token);
@@ -67,7 +67,8 @@ export function listenForClients(
       report(context, error, { peer: peerOf(request), method: request.method });
       if (response.headersSent) return void response.destroy();
       send(response, errorAnswer(error, context.redact));
-      // Closing on an unread body could lose the answer. The deadline bounds what is thrown away.
+      // Closing a socket with an unread body sends a reset, which can lose the answer. So the body
+      // is read and dropped, until the deadline.
       request.resume();
     });
   }

@@ -31,8 +31,8 @@ export async function* incoming(
 }
 
 /**
- * A piece that waited for the disk has grown old, and would lie about until a full collection. Its
- * memory is moved to a new object, which the next small one frees.
+ * Chunks that wait on the disk reach V8's old generation, where only a full GC frees them.
+ * Transferring the memory to a new object lets the next minor GC do it.
  */
 function discard({ buffer, length }: Uint8Array): void {
   if (length === buffer.byteLength) structuredClone(null, { transfer: [buffer as ArrayBuffer] });

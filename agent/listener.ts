@@ -70,7 +70,7 @@ export async function listen(
   const server = createServer({ allowHalfOpen: true, pauseOnConnect: true, noDelay }, (raw) => {
     const name = hostAndPort(raw.remoteAddress, raw.remotePort);
     const reset = (): void => void (raw.destroyed || raw.resetAndDestroy());
-    // Whoever reads or writes next meets the error.
+    // The next read or write reports the error.
     raw.on('error', () => {});
     const refusal = refusalOf(raw);
     if (refusal) {

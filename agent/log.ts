@@ -21,7 +21,7 @@ export function openLog(token: string): Log {
       timestamp: stdTimeFunctions.isoTime,
       formatters: { level: (level) => ({ level }) },
     },
-    // A client could put the token where a name belongs.
+    // The token is blanked out everywhere, since a client could send it as a name.
     { write: (line) => open && stream.write(line.replaceAll(token, '[token]')) },
   );
   return {

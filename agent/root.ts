@@ -66,7 +66,7 @@ export class Root {
     if ((status && status.kind !== 'file') || real.toLowerCase().endsWith(PARTIAL_SUFFIX)) {
       throw new MemspanError('permission-denied', `"${name}" is not a regular, whole file.`);
     }
-    // Only this spells a name as it is on a disk that ignores letter case.
+    // Only the resolved path has the name's true spelling on a disk that ignores letter case.
     if (status && this.#withheld.includes(await fs.realpath(real).catch(() => real))) {
       throw new MemspanError('permission-denied', `"${name}" is one of the agent's own files.`);
     }

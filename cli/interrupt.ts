@@ -15,7 +15,7 @@ export function interruptSignal(): AbortSignal {
         firstAt = performance.now();
         controller.abort();
       } else if (performance.now() - firstAt > 250) {
-        // Sooner than this it is the same key press, passed on by npm or another parent.
+        // A second signal within this time is the same Ctrl-C, passed on by npm or another parent.
         os.exitNow(status);
       }
     });

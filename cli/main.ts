@@ -6,12 +6,11 @@ import { printable } from '../core/text.ts';
 import { loadCommands } from './commands/index.ts';
 import { exitIfInterrupted } from './interrupt.ts';
 import { endListWith } from './json-list.ts';
-import { numberWarnings, watchNumbers } from './number-warnings.ts';
 import { emit, ignoreClosedPipe, printJson, tell } from './output.ts';
 import { asFlags, offerFlagsOf } from './remedies.ts';
 import { jsonChannelFor } from './save-report.ts';
 import { painter } from './terminal.ts';
-import { warn } from './warnings.ts';
+import { numberWarnings, warn, watchNumbers } from './warnings.ts';
 import { version } from '../package.json' with { type: 'json' };
 
 const TROUBLE = 2;
@@ -48,7 +47,7 @@ program.hook('preSubcommand', (_program, command) => {
   watchNumbers(command);
   command.hook('preAction', async () => {
     const { json, output } = command.opts();
-    // A JSON document on standard error has them in its notes, and must stand alone there.
+    // JSON on standard error must be all that is there. It has the warnings in its notes.
     if (!json || jsonChannelFor(output) === 'stdout') await warn(numberWarnings);
   });
 });
@@ -69,7 +68,7 @@ async function reportTrouble(cause: unknown): Promise<void> {
   const error = toErrorInfo(cause instanceof CommanderError ? usageError(cause) : cause, asFlags);
   process.exitCode = TROUBLE;
   await tell(`${painter('stderr')('red', 'memspan:')} ${printable(error.message)}`);
-  // Parsing may have stopped before it came to the flag.
+  // Looks at argv, since parsing may have failed before it reached `--json`.
   if (process.argv.includes('--json')) {
     const printed =
       endListWith(error) ?? printJson({ error }, jsonChannelFor(running.opts().output));

@@ -3,6 +3,7 @@ import { MemspanError } from '../core/errors.ts';
 import { HEX_TEXT_CHOICES } from '../core/formats/hex-text/options.ts';
 import { SOURCE_FORMATS } from '../core/formats/names.ts';
 import { parseNumber, toSafeNumber } from '../core/numbers.ts';
+import { formatCount } from '../core/units.ts';
 
 /** Makes commander name the option whose value `parse` refuses. */
 export function asOption<T>(parse: (text: string) => T): (text: string) => T {
@@ -75,4 +76,17 @@ export function addRangeOptions(command: Command): Command {
     .option('--at <address>', 'where the range starts (default: the start)', addressOption)
     .option('--size <n>', 'how many bytes it has (default: up to the end)', addressOption)
     .option('--region <name>', 'the region with this name, or around this 0x address');
+}
+
+/** An option that is a count from `least` to `most`. */
+export function countWithin(least: number, most = Infinity): (text: string) => number {
+  return (text) => {
+    const count = countOption(text);
+    if (count >= least && count <= most) return count;
+    throw new InvalidArgumentError(
+      most === Infinity
+        ? `It must be at least ${least}.`
+        : `It must be from ${least} to ${formatCount(most)}.`,
+    );
+  };
 }

@@ -59,7 +59,7 @@ function* jsonParts(document: object): Generator<string> {
       }
       yield separator ? '\n  ]' : ']';
     } else {
-      // With its key, which decides how a 64-bit value is written.
+      // The key goes along, since it decides how a 64-bit value is written.
       yield before + toJson({ [key]: value }, 2).slice(1, -2);
     }
     before = ',';
@@ -71,7 +71,7 @@ function* jsonParts(document: object): Generator<string> {
 export async function tell(...lines: string[]): Promise<void> {
   const text = lines.map((line) => `${line}\n`).join('');
   await emit('stderr', text).catch((error: unknown) => {
-    // On a system that we have no calls for, only Node can say so.
+    // On an unsupported system our own calls fail, so the message goes through Node.
     if (hasCode(error, 'unsupported')) process.stderr.write(text);
   });
 }

@@ -15,7 +15,7 @@ export async function withProgressBar<T>(
   work: (onProgress: JobControl['onProgress']) => Promise<T>,
   { announceSize = false, pauses = false } = {},
 ): Promise<T> {
-  // There a write to the console can wait without end, as while text is selected.
+  // On Windows a write to the console can block for ever, as while text is selected.
   if (pauses && process.platform === 'win32' && isTerminal('stderr')) {
     await tell('Saving while the process is paused…');
     return work(undefined);

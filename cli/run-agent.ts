@@ -19,13 +19,13 @@ export async function runAgent(
 ): Promise<void> {
   const instance = await configure(sources, flags);
   const agent = await startAgent(instance, flags.config);
-  const hurry = new AbortController();
+  const force = new AbortController();
   const signalled = new Promise<NodeJS.Signals>((resolve) => {
     let firstAt: number | undefined;
     for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP'] as const) {
       process.on(signal, () => {
         const wait = signal === 'SIGINT' ? SAME_PRESS_MILLISECONDS : 0;
-        if (firstAt !== undefined && performance.now() - firstAt >= wait) hurry.abort();
+        if (firstAt !== undefined && performance.now() - firstAt >= wait) force.abort();
         firstAt ??= performance.now();
         resolve(signal);
       });
@@ -41,7 +41,7 @@ export async function runAgent(
   );
 
   const signal = await signalled;
-  const cut = await agent.stop(hurry.signal);
+  const cut = await agent.stop(force.signal);
   if (cut > 0) await tell(`memspan: ${formatQuantity(cut, 'transfer')} had to be cut short.`);
   // A write that is stuck on another thread would hold up a normal exit.
   os.exitNow(signal === 'SIGINT' ? INTERRUPTED : cut > 0 ? TROUBLE : 0);

@@ -10,10 +10,10 @@ import {
   formatRate,
   formatSize,
 } from '../core/units.ts';
-import { numberWarnings } from './number-warnings.ts';
 import { printJson, tell } from './output.ts';
 import { asFlags } from './remedies.ts';
 import { painter, type Channel } from './terminal.ts';
+import { numberWarnings } from './warnings.ts';
 
 const GAPS_SHOWN = 8;
 

@@ -4,7 +4,7 @@ import { MemspanError } from './errors.ts';
 export type BufferLike = ArrayBufferView | ArrayBufferLike;
 
 export function isBufferLike(value: unknown): value is BufferLike {
-  // By its tag, since a test runner's sandbox has classes of its own.
+  // Tests the tag rather than `instanceof`, since a test runner's sandbox has classes of its own.
   return (
     ArrayBuffer.isView(value) || Object.prototype.toString.call(value).endsWith('ArrayBuffer]')
   );
@@ -20,7 +20,7 @@ export function bytesOf(buffer: BufferLike): Uint8Array {
   }
   try {
     if (!ArrayBuffer.isView(buffer)) return new Uint8Array(buffer, 0, buffer.byteLength);
-    // Unlike its length, a typed array's methods throw when its memory is gone.
+    // A detached typed array has length 0, as an empty one has, but its methods throw.
     (buffer as Partial<Uint8Array>).at?.(0);
     return new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.byteLength);
   } catch {

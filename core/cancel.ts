@@ -27,8 +27,8 @@ export function delay(milliseconds: number, signal?: AbortSignal): Promise<void>
 
 const GRACE_MILLISECONDS = 500;
 
-/** As `unlessCancelled`, but first gives the work a moment to end by itself and clean up. */
-export async function unlessStuck<T>(
+/** As `unlessCancelled`, but the work first gets a grace period to end by itself and clean up. */
+export async function unlessCancelledWithGrace<T>(
   work: Promise<T>,
   signal: AbortSignal | undefined,
 ): Promise<T> {

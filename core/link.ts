@@ -15,7 +15,7 @@ import {
 } from './wire.ts';
 
 const SILENT_BEATS = 4;
-/** Where a long frame that is still coming cannot be told from silence. */
+/** The longest silence, where the transport cannot tell it from a long frame that is still arriving. */
 const SILENT_BEATS_UNSEEN = 20;
 const PATIENCE_MILLISECONDS = 15_000;
 const LONGEST_PAUSE_MILLISECONDS = 1000;
@@ -23,8 +23,8 @@ const LONGEST_PAUSE_MILLISECONDS = 1000;
 /** One WebSocket, as Node or a browser makes it. */
 export interface Connection {
   send(frame: Frame): void;
-  /** `forGood` tells the agent that the session is over. */
-  close(forGood: boolean): void;
+  /** `endsSession` tells the agent that the client will not come back. */
+  close(endsSession: boolean): void;
   /** Grows while a long frame is still coming in. */
   bytesRead?(): number;
 }
@@ -58,7 +58,10 @@ interface Pending {
   reject(error: MemspanError): void;
 }
 
-/** A client's side of an agent's session. It reconnects by itself, and every call gets an end. */
+/**
+ * A client's side of an agent's session. It reconnects by itself, and every call is answered or
+ * rejected.
+ */
 export class Link {
   readonly #options: LinkOptions;
   readonly #pending = new Map<number, Pending>();
@@ -68,7 +71,7 @@ export class Link {
   #connection: Connection | undefined;
   #failure: MemspanError | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
-  /** Kept until the link has done some good: one that drops at each try must not be tried for ever. */
+  /** Reset only after a call has been answered, so that a link which drops at every try is given up. */
   #droppedAt: number | undefined;
   #nextId = 1;
 
@@ -178,11 +181,11 @@ export class Link {
     this.#timer = setTimeout(() => this.#dial(), Math.min(waited + 20, LONGEST_PAUSE_MILLISECONDS));
   }
 
-  #hangUp(forGood: boolean): void {
+  #hangUp(endsSession: boolean): void {
     const connection = this.#connection;
     this.#connection = undefined;
     clearTimeout(this.#timer);
-    connection?.close(forGood);
+    connection?.close(endsSession);
   }
 
   #reject(error: MemspanError, chosen: (call: Pending) => boolean): void {

@@ -43,7 +43,8 @@ export type Frame = string | Uint8Array;
  */
 export function encode(message: unknown): Frame[] {
   const frames: Frame[] = [];
-  // Not a replacer: that would see a Buffer only after its `toJSON` had listed every byte.
+  // Walks by hand: a JSON replacer would see a Buffer only after its `toJSON` had listed every
+  // byte.
   function plain(value: unknown): unknown {
     if (typeof value === 'bigint') return { $bigint: value.toString() };
     if (typeof value === 'number' && !Number.isFinite(value)) return { $number: String(value) };

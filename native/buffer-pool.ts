@@ -17,10 +17,13 @@ export interface PoolBuffer {
 
 const LARGE_PAGE = 2 * MiB;
 const SPARE_LIMIT = 48 * MiB;
-/** What stays spare while fitted pools are at work: what was dropped then would be made again. */
+/**
+ * How many spare bytes are kept while fitted pools are open, since dropped buffers would soon be
+ * allocated again.
+ */
 const BUSY_SPARE_LIMIT = 192 * MiB;
 
-/** A kind of fitted pool: how many there may be at once, and the most that each may have. */
+/** A tier of fitted pools: how many may be open at once, and the most bytes that each may have. */
 interface Tier {
   readonly pools: number;
   readonly size: number;

@@ -2,7 +2,7 @@ import { promises as fs } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { MemspanError } from '../../core/errors.ts';
-import { parseJsonFile } from '../../core/json-text.ts';
+import { parseJsonFile } from '../../core/json.ts';
 import { parseSpec } from '../../core/sources/kinds.ts';
 import { viaNode } from '../../engine/facade.ts';
 import { CONFIG_VERSION, configSchema, parseWith, type Instance } from './schema.ts';

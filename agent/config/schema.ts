@@ -46,7 +46,7 @@ const peer = word.refine(
   'Expected an IP address or a subnet, such as "192.0.2.0/24"',
 );
 
-/** An object's `type` chooses its schema, so it is tidied beforehand. */
+/** `type` chooses an object's schema, so its letter case is normalised before the check. */
 function typed<Schema extends z.ZodType>(schema: Schema): z.ZodType<z.output<Schema>> {
   const tidy = z.looseObject({ type: word });
   return z.preprocess((given) => tidy.safeParse(given).data ?? given, schema);

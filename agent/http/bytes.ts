@@ -1,13 +1,23 @@
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { MemspanError } from '../../core/errors.ts';
-import { CHOICE_NAMES, hexTextOptionsOf, type HexTextOptions } from '../../core/formats/hex-text/options.ts';
+import {
+  CHOICE_NAMES,
+  hexTextOptionsOf,
+  type HexTextOptions,
+} from '../../core/formats/hex-text/options.ts';
 import { SOURCE_FORMATS, type FormatOptions } from '../../core/formats/names.ts';
 import { minBigInt, parseNumber } from '../../core/numbers.ts';
 import { rangeBetween, type Range } from '../../core/range.ts';
 import { advised } from '../../core/remedy.ts';
 import { resolveRange } from '../../core/source.ts';
-import { AVOID_GAPS, FILL_GAPS, rangeStream, readFully, type ByteStream } from '../../core/stream.ts';
+import {
+  AVOID_GAPS,
+  FILL_GAPS,
+  rangeStream,
+  readFully,
+  type ByteStream,
+} from '../../core/stream.ts';
 import { formatExactSize, KiB } from '../../core/units.ts';
 import { assertUnchanged, type Source } from '../../engine/facade.ts';
 import type { AgentContext } from '../context.ts';
@@ -89,7 +99,7 @@ interface Delivery {
 
 /** A failure in the first piece can still be answered with a status; a later one cuts the body. */
 export async function sendStream(
-  { metrics, settings, work }: AgentContext,
+  { metrics, settings, inFlight }: AgentContext,
   response: ServerResponse,
   stream: ByteStream,
   { status, headers, onPiece, beforeLast }: Delivery,
@@ -116,7 +126,7 @@ export async function sendStream(
     ...(stream.size !== undefined && { 'Content-Length': stream.size }),
   });
   response.setTimeout(settings.idleSeconds * 1000, () => response.destroy());
-  await pipeline(pieces(), response, { signal: work.aborted }).catch((error: unknown) => {
+  await pipeline(pieces(), response, { signal: inFlight.aborted }).catch((error: unknown) => {
     if (error instanceof MemspanError) throw error;
     throw new MemspanError('connection', 'The client did not take all of the bytes.');
   });

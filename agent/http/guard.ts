@@ -16,7 +16,7 @@ export function checkHostAndOrigin(
   { hostNames, origins }: HttpEndpoint,
   certificate: X509Certificate | undefined,
 ): string | undefined {
-  // Any port will do: a tunnel has its own.
+  // The port is not compared, since an SSH tunnel arrives under another one.
   const [, bracketed, plain] =
     /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/.exec(host.toLowerCase()) ?? [];
   const name = bracketed ?? plain;

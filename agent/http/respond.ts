@@ -26,7 +26,7 @@ const STATUS_BY_CODE: Partial<Record<ErrorCode, number>> = {
   'size-limit': 507,
 };
 
-/** Each route that can meet the trouble has the parameter. */
+/** Every route that can raise such an error has the query parameter that is named here. */
 const PARAMETERS: Record<OptionName, string | undefined> = {
   force: '?force to the URL',
   at: '?at=',

@@ -22,8 +22,10 @@ export const ROUTES: readonly Route[] = [
     label: '/api/sources/ID/bytes',
     pattern: /^\/api\/sources\/(.+)\/bytes$/,
     methods: readable((exchange) => {
-      const { catalog, work } = exchange.context;
-      return work.run(() => sendBytes(exchange, (format) => catalog.open(exchange.name, format)));
+      const { catalog, inFlight } = exchange.context;
+      return inFlight.run(() =>
+        sendBytes(exchange, (format) => catalog.open(exchange.name, format)),
+      );
     }),
   },
   {
@@ -38,14 +40,14 @@ export const ROUTES: readonly Route[] = [
     pattern: /^\/api\/files\/(.+)$/,
     methods: {
       ...readable((exchange) => {
-        const { root, work } = exchange.context;
-        return work.run(() =>
+        const { root, inFlight } = exchange.context;
+        return inFlight.run(() =>
           sendBytes(exchange, async ({ as = 'raw', ...format }) =>
             openSource(await root.locate(exchange.name), { as, ...format }),
           ),
         );
       }),
-      PUT: (exchange) => exchange.context.work.run(() => upload(exchange)),
+      PUT: (exchange) => exchange.context.inFlight.run(() => upload(exchange)),
     },
   },
   {

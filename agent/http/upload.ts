@@ -7,7 +7,7 @@ import { HttpError, jsonAnswer, send } from './respond.ts';
 
 /** Streams a request's body through the save transaction, and answers with the save's result. */
 export async function upload({ context, request, response, name, query }: Exchange): Promise<void> {
-  const { root, intake, settings, work, log, redact } = context;
+  const { root, receiver, settings, inFlight, log, redact } = context;
   const { sha256 } = parameters(query, ['force', 'receipt', 'sha256']);
   const { 'content-length': length, 'content-range': part, expect } = request.headers;
   if (part !== undefined) {
@@ -21,7 +21,7 @@ export async function upload({ context, request, response, name, query }: Exchan
     throw new HttpError(411, 'usage', 'The request has no body. With curl, use -T FILE.');
   }
   const path = await root.locateOutput(name);
-  const body = incoming(request, settings.idleSeconds, work.aborted);
+  const body = incoming(request, settings.idleSeconds, inFlight.aborted);
   async function* whenWanted(): AsyncGenerator<Uint8Array> {
     if (expect) response.writeContinue();
     yield* body;
@@ -35,7 +35,7 @@ export async function upload({ context, request, response, name, query }: Exchan
     },
   };
   const options = { force: isSet(query, 'force'), receipt: isSet(query, 'receipt') };
-  const result = await intake.save(content, path, options).finally(() => body.return(undefined));
+  const result = await receiver.save(content, path, options).finally(() => body.return(undefined));
   log.info({ file: root.nameOf(path), bytes: result.bytes, sha256: result.sha256 }, 'Uploaded.');
   send(response, jsonAnswer(201, redact(result)));
 }

@@ -9,7 +9,7 @@ import type { ReceiveEndpoint } from '../config/schema.ts';
 import { report, type AgentContext } from '../context.ts';
 import { broken, incoming } from '../incoming.ts';
 import { credentialsOf, listen, type Listener, type Peer } from '../listener.ts';
-import { discreditsEarlierBytes, filtered } from './filters.ts';
+import { filtered, isChecksumFailure } from './filters.ts';
 import { nextBuffer } from './framing.ts';
 
 const SUSPECT_SUFFIX = '.suspect';
@@ -22,7 +22,7 @@ export function listenForBuffers(
   endpoint: ReceiveEndpoint,
 ): Promise<Listener> {
   return listen(context, endpoint, credentialsOf(endpoint), (peer) => {
-    void context.work
+    void context.inFlight
       .run(() =>
         receive(context, endpoint, peer).then(
           () => peer.socket.destroySoon(),
@@ -41,24 +41,24 @@ async function receive(
   endpoint: ReceiveEndpoint,
   peer: Peer,
 ): Promise<void> {
-  const { work, intake, settings } = context;
+  const { inFlight, receiver, settings } = context;
   async function* untilClosed(): AsyncGenerator<Uint8Array> {
     let isFirst = true;
-    for await (const piece of incoming(peer.socket, settings.idleSeconds, work.aborted)) {
+    for await (const piece of incoming(peer.socket, settings.idleSeconds, inFlight.aborted)) {
       if (isFirst) assertNotHttp(piece, peer.socket);
       isFirst = false;
       yield piece;
     }
     await assertNotReset(peer.socket);
   }
-  const input = piecesStream(filtered(untilClosed(), endpoint.filters, work.aborted));
+  const input = piecesStream(filtered(untilClosed(), endpoint.filters, inFlight.aborted));
   const mayDiscredit = endpoint.filters.some(({ type }) => type === 'gunzip');
   const stored: string[] = [];
   try {
     for (;;) {
-      const next = nextBuffer(input, endpoint.framing, (size) => intake.checkSize(size));
-      const stream = await unlessCancelled(next, work.draining).catch((error: unknown) => {
-        if (hasCode(error, 'cancelled')) work.assertOpen();
+      const next = nextBuffer(input, endpoint.framing, (size) => receiver.checkSize(size));
+      const stream = await unlessCancelled(next, inFlight.draining).catch((error: unknown) => {
+        if (hasCode(error, 'cancelled')) inFlight.assertOpen();
         throw error;
       });
       if (!stream) return;
@@ -67,16 +67,19 @@ async function receive(
       if (mayDiscredit) stored.push(path);
     }
   } catch (error) {
-    if (discreditsEarlierBytes(error)) for (const path of stored) await withdraw(context, path);
+    if (isChecksumFailure(error)) for (const path of stored) await withdraw(context, path);
     throw error;
   }
 }
 
-/** A web page can post to any port, and a client that has the wrong one sends its token along. */
+/**
+ * Refuses HTTP that is addressed to this port. A web page can post to any port, and an API client
+ * that mistakes the port would have its token saved.
+ */
 function assertNotHttp(start: Uint8Array, { localPort }: Socket): void {
   const text = Buffer.from(start).toString('latin1');
   if (!/^[A-Z]+ \/\S* HTTP\/1\.1\r\n/.test(text)) return;
-  // A request to any other port is a buffer like any other, as from a packet capture.
+  // An HTTP request that names another port is ordinary data, as from a packet capture.
   if (/\r\nhost: \S+:(\d+)\r\n/i.exec(text)?.[1] !== String(localPort)) return;
   throw new MemspanError(
     'usage',
@@ -85,8 +88,8 @@ function assertNotHttp(start: Uint8Array, { localPort }: Socket): void {
 }
 
 /**
- * Node reports a reset that comes right behind data as a clean end. An empty write finds it out, but
- * not through TLS. There, the first question for the peer's address does: it no longer has one.
+ * Node reports a reset that closely follows data as a clean end. An empty write reveals it, except
+ * through TLS. There the socket's lack of a remote address does, if that was never read before.
  */
 async function assertNotReset(socket: Socket): Promise<void> {
   const failure = await new Promise((written) => socket.write(Buffer.alloc(0), written));
@@ -99,16 +102,16 @@ async function store(context: AgentContext, stream: ByteStream, peer: Peer): Pro
   const name = `received-${time}-${String(++buffersBegun).padStart(6, '0')}.bin`;
   const content = { stream, from: { name: `tcp://${peer.name}` } };
   const path = await context.root.locateOutput(name);
-  // A length costs a sender nothing to claim, so no room is set aside on the strength of it.
+  // No disk space is reserved, since a sender can claim any length.
   const options = { receipt: true, preallocate: false };
-  const { bytes, sha256, receipt, notes } = await context.intake.save(content, path, options);
+  const { bytes, sha256, receipt, notes } = await context.receiver.save(content, path, options);
   context.log.info({ peer: peer.name, file: name, bytes, sha256 }, 'Received.');
   if (receipt === undefined) context.log.warn({ file: name, notes }, 'It has no receipt.');
   context.catalog.announce(name);
   return path;
 }
 
-/** Keeps the bytes, under a name and with no receipt that could pass for a good buffer's. */
+/** Renames a doubtful buffer and deletes its receipt, so that it cannot pass for a good one. */
 async function withdraw(context: AgentContext, path: string): Promise<void> {
   const file = context.root.nameOf(path);
   try {

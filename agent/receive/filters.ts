@@ -49,7 +49,7 @@ async function* gunzipped(pieces: Pieces): Pieces {
 }
 
 /** gzip's checksum comes last, so damage may show only after wrong bytes have been passed on. */
-export function discreditsEarlierBytes(error: unknown): boolean {
+export function isChecksumFailure(error: unknown): boolean {
   return hasCode(error, 'damaged') && error.systemCode === BAD_DATA;
 }
 
@@ -60,7 +60,7 @@ async function* paced(pieces: Pieces, bytesPerSecond: number, signal: AbortSigna
     for (let offset = 0; offset < piece.length; offset += step) {
       const part = piece.subarray(offset, offset + step);
       const now = performance.now();
-      // A pause earns no more than one step's burst.
+      // After an idle time, the burst is at most one step.
       due =
         Math.max(due, now - 1000 / RATE_STEPS_PER_SECOND) + (part.length / bytesPerSecond) * 1000;
       if (due > now) await delay(due - now, signal);

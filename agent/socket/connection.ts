@@ -26,7 +26,10 @@ const NORMAL_CLOSURE = 1000;
 const POLICY_VIOLATION = 1008;
 const GOODBYE_MILLISECONDS = 1000;
 
-/** A call keeps its turn until its answer has left, so a client that does not read costs little. */
+/**
+ * A call counts as pending until its answer has been sent, which bounds the memory of a client that
+ * does not read.
+ */
 const RUNNING_LIMIT = 16;
 const UNSENT_LIMIT = 128 * MiB;
 
@@ -116,7 +119,8 @@ class Client {
     if (!message) return;
     const call = callSchema.safeParse(message).data;
     if (!call) throw malformed();
-    // The client may have an answer, and call again, before we have seen that answer leave.
+    // The limit has some slack: a client may get an answer and call again before our send has
+    // called back.
     if (++this.#pending > PENDING_LIMIT + RUNNING_LIMIT) {
       throw new MemspanError('busy', 'The client has too many calls unanswered.');
     }

@@ -6,7 +6,12 @@ import { MemspanError } from '../../core/errors.ts';
 import type { JobControl } from '../../core/progress.ts';
 import type { SaveResult } from '../../core/save.ts';
 import { parseReceipt } from '../../core/verify/receipt.ts';
-import { exportFrame as writeFrame, openSource, readReceiptJson, saveBookmarks } from '../../engine/facade.ts';
+import {
+  exportFrame as writeFrame,
+  openSource,
+  readReceiptJson,
+  saveBookmarks,
+} from '../../engine/facade.ts';
 import { downloadNamed, saveAsDownload } from './download.ts';
 import { checkRoomForJob, type Scope } from './scope.ts';
 
@@ -54,7 +59,10 @@ export async function exportBookmarks(
   );
 }
 
-/** Under the root, the engine's own job. For a download, one whose result is the download's. */
+/**
+ * For a destination under the root, starts the engine's job. For a download, starts a job that ends
+ * with the download.
+ */
 async function startExport(
   scope: Scope,
   destination: string,
@@ -78,7 +86,7 @@ async function downloadVia(
 ): Promise<SaveResult> {
   const folder = await fs.mkdtemp(join(tmpdir(), 'memspan-'));
   try {
-    // The ending may choose the format.
+    // The file's extension may choose the format.
     const path = join(folder, `file${/\.\w+$/.exec(name)?.[0] ?? ''}`);
     await write(path);
     const file = await openSource(path, { as: 'raw' });

@@ -36,7 +36,7 @@ export async function startSave(
   return engine.api.startSave({ ...request, destination: path });
 }
 
-/** The user's unfinished saves include those of their own commands, which are none of a client's. */
+/** Hides the unfinished saves that the agent's user began outside the agent. */
 export async function listResumable(scope: Scope): Promise<UnfinishedSave[]> {
   const saves = [];
   for (const save of await scope.engine.api.listUnfinishedSaves({})) {

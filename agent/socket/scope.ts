@@ -23,8 +23,8 @@ export async function adopt({ engine }: Scope, source: Source): Promise<OpenedSo
   throw new MemspanError('busy', `A client may have ${SOURCE_LIMIT} sources open. Close some.`);
 }
 
-export function checkRoomForJob({ engine, work }: Scope): void {
-  work.assertOpen();
+export function checkRoomForJob({ engine, inFlight }: Scope): void {
+  inFlight.assertOpen();
   if (engine.context.jobs.list().filter(({ state }) => state === 'running').length < JOB_LIMIT)
     return;
   throw new MemspanError(

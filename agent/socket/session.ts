@@ -11,7 +11,7 @@ import { Streams } from './streams.ts';
 
 const TABLE = { ...engineApi, ...agentMethods };
 
-/** A stream may hold a process paused, so it waits for its client far less long than a session. */
+/** Far shorter than a session's wait for its client, since a stream may hold a process paused. */
 const STREAM_PATIENCE_MILLISECONDS = 20_000;
 const SESSION_PATIENCE_MILLISECONDS = 600_000;
 
@@ -31,7 +31,7 @@ export class Session {
 
   constructor(context: AgentContext, onClose: () => void) {
     this.#context = context;
-    this.#streams = new Streams(context.work);
+    this.#streams = new Streams(context.inFlight);
     const tell = (event: AgentEvent): void => this.#clients.forEach((client) => client(event));
     const scope = { ...context, engine: this.#engine, streams: this.#streams, tell };
     this.#handlers = { ...guardedApi(scope), ...agentHandlers(scope) };
@@ -48,21 +48,21 @@ export class Session {
 
   async call(method: string, args: unknown): Promise<Reply> {
     const reply = await dispatch(TABLE, this.#handlers, method, args);
-    // What the call opened after the session had closed would stay open for ever.
+    // If the session closed during the call, whatever the call opened must be closed now.
     if (this.#engine.context.closing.aborted) await this.close();
     return reply;
   }
 
   /** Returns the function to call when the client's link has ended. Its jobs go on either way. */
-  join(client: (event: AgentEvent) => void): (forGood: boolean) => void {
+  join(client: (event: AgentEvent) => void): (endsSession: boolean) => void {
     this.#stopTimers();
     this.#closeWhenIdle = false;
     this.#clients.add(client);
-    return (forGood) => {
+    return (endsSession) => {
       this.#clients.delete(client);
       if (this.#clients.size > 0) return;
       // An agent that is ending takes no new links, so this client cannot come back.
-      if (forGood || this.#context.work.draining.aborted) return this.#giveUp();
+      if (endsSession || this.#context.inFlight.draining.aborted) return this.#giveUp();
       this.#timers = [
         setTimeout(() => void this.#streams.closeAll(), STREAM_PATIENCE_MILLISECONDS).unref(),
         setTimeout(() => this.#giveUp(), SESSION_PATIENCE_MILLISECONDS).unref(),
@@ -92,7 +92,7 @@ export class Session {
     if (state === 'running') {
       // An agent that is ending waits for saves, but not for a search.
       if (!this.#running.has(id))
-        this.#running.set(id, kind === 'save' ? this.#context.work.begin() : () => {});
+        this.#running.set(id, kind === 'save' ? this.#context.inFlight.begin() : () => {});
       return;
     }
     this.#running.get(id)?.();

@@ -25,7 +25,7 @@ export class Sessions {
   }
 
   #create(): Session {
-    this.#context.work.assertOpen();
+    this.#context.inFlight.assertOpen();
     if (this.#sessions.size >= this.#context.settings.maxConnections) {
       const abandoned = [...this.#sessions.values()].find((session) => session.isAbandoned());
       if (!abandoned) throw new MemspanError('busy', 'The agent has no room for another client.');

@@ -1,28 +1,40 @@
-import { PIECE_SIZE, PIECES_AHEAD, type StreamEnd, type StreamStart } from '../../core/api/agent.ts';
+import {
+  PIECE_SIZE,
+  PIECES_AHEAD,
+  type StreamEnd,
+  type StreamStart,
+} from '../../core/api/agent.ts';
 import { throwIfCancelled } from '../../core/cancel.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { readFully } from '../../core/stream.ts';
-import { BufferPool, contentOf, ContentReader, type PoolBuffer, type SaveOptions, type Source } from '../../engine/facade.ts';
-import type { Work } from '../work.ts';
+import {
+  BufferPool,
+  contentOf,
+  ContentReader,
+  type PoolBuffer,
+  type SaveOptions,
+  type Source,
+} from '../../engine/facade.ts';
+import type { InFlight } from '../in-flight.ts';
 
 const STREAM_LIMIT = 8;
 
 /** The saves that one client is pulling. */
 export class Streams {
-  readonly #work: Work;
+  readonly #inFlight: InFlight;
   readonly #streams = new Map<string, { stream: Stream; onEnd: () => void }>();
 
-  constructor(work: Work) {
-    this.#work = work;
+  constructor(inFlight: InFlight) {
+    this.#inFlight = inFlight;
   }
 
   open(id: string, source: Source, options: SaveOptions): Promise<StreamStart> {
     if (!this.#streams.has(id)) {
-      this.#work.assertOpen();
+      this.#inFlight.assertOpen();
       if (this.#streams.size >= STREAM_LIMIT) {
         throw new MemspanError('busy', `A client may run ${STREAM_LIMIT} saves at once.`);
       }
-      this.#streams.set(id, { stream: new Stream(source, options), onEnd: this.#work.begin() });
+      this.#streams.set(id, { stream: new Stream(source, options), onEnd: this.#inFlight.begin() });
     }
     return this.get(id).start();
   }

@@ -1,12 +1,16 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { MemspanError } from '../../core/errors.ts';
-import { FRAME_FORMATS, PIXEL_FORMATS, type FrameFormat, type PixelFormat } from '../../core/frames/layout.ts';
+import {
+  FRAME_FORMATS,
+  PIXEL_FORMATS,
+  type FrameFormat,
+  type PixelFormat,
+} from '../../core/frames/layout.ts';
 import { exportFrame, openSource } from '../../engine/facade.ts';
-import { countWithin } from '../count-within.ts';
 import { resolveFrame, type FrameRequest } from '../frame-request.ts';
 import { interruptSignal } from '../interrupt.ts';
-import { addRangeOptions, choiceOption, SOURCE_ARGUMENT } from '../options.ts';
+import { addRangeOptions, choiceOption, countWithin, SOURCE_ARGUMENT } from '../options.ts';
 import { withProgressBar } from '../progress-bar.ts';
 import { printSaveJson, reportSave } from '../save-report.ts';
 import { tellWarnings } from '../warnings.ts';

@@ -25,7 +25,7 @@ export function addPsCommand(program: Command): void {
     });
 }
 
-/** npm or sudo, if it started us, has our words in its own command line. */
+/** Our parent (npm or sudo) has the filter's words in its own command line, and would always match. */
 function isOurs({ pid, command }: ProcessInfo, words: string[]): boolean {
   if (pid === process.pid) return true;
   return words.length > 0 && (command?.endsWith(` ${process.argv.slice(2).join(' ')}`) ?? false);

@@ -5,7 +5,14 @@ import { SAVE_SETTINGS, type SaveSettings, type SettingValue } from '../../core/
 import { parseSpec } from '../../core/sources/kinds.ts';
 import { save, type SaveOptions } from '../../engine/facade.ts';
 import { interruptSignal } from '../interrupt.ts';
-import { addRangeOptions, addressOption, choiceOption, countOption, fillOption, SOURCE_ARGUMENT } from '../options.ts';
+import {
+  addRangeOptions,
+  addressOption,
+  choiceOption,
+  countOption,
+  fillOption,
+  SOURCE_ARGUMENT,
+} from '../options.ts';
 import { withProgressBar } from '../progress-bar.ts';
 import { reportSave } from '../save-report.ts';
 
@@ -89,7 +96,7 @@ export function addSaveCommand(program: Command): void {
     .addHelpText('after', EXAMPLES)
     .action(async (spec: string, { output, json, ...options }: SaveFlags) => {
       const signal = interruptSignal();
-      // Only of a process does the user not know the size.
+      // The size of a process's dump is the one that the user cannot know beforehand.
       const announceSize = parseSpec(spec).kind === 'process' && !json;
       const result = await withProgressBar(
         (onProgress) => save(spec, output, { ...options, signal, onProgress }),

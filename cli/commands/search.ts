@@ -3,19 +3,23 @@ import { MemspanError } from '../../core/errors.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import { BYTE_ORDER_NOTE, likelyNumber, valueWarning } from '../../core/search/check.ts';
 import { unpackMatches } from '../../core/search/matches.ts';
-import { RESULT_LIMIT, SEARCH_KINDS, unsearchedNote, type SearchKind, type SearchQuery } from '../../core/search/query.ts';
+import {
+  RESULT_LIMIT,
+  SEARCH_KINDS,
+  unsearchedNote,
+  type SearchKind,
+  type SearchQuery,
+} from '../../core/search/query.ts';
 import type { RangeRequest } from '../../core/source.ts';
 import { formatCount, formatQuantity } from '../../core/units.ts';
 import { openInput, search } from '../../engine/facade.ts';
-import { countWithin } from '../count-within.ts';
 import { interruptSignal } from '../interrupt.ts';
 import { JsonList } from '../json-list.ts';
-import { numberWarnings } from '../number-warnings.ts';
-import { addRangeOptions, SOURCE_ARGUMENT } from '../options.ts';
+import { addRangeOptions, countWithin, SOURCE_ARGUMENT } from '../options.ts';
 import { ignoreClosedPipe, printLines, tell } from '../output.ts';
 import { withProgressBar } from '../progress-bar.ts';
 import { isTerminal } from '../terminal.ts';
-import { tellWarnings, warn } from '../warnings.ts';
+import { numberWarnings, tellWarnings, warn } from '../warnings.ts';
 
 const NOT_FOUND = 1;
 
@@ -114,7 +118,7 @@ async function run(spec: string, flags: SearchFlags): Promise<void> {
   }
 
   const options = { ...flags, limit, signal, onMatches };
-  // A bar would be drawn through the lines.
+  // On a terminal, a progress bar would be drawn through the matches.
   const { count, truncated, unreadable } = await (isTerminal('stdout')
     ? search(input, query, options)
     : withProgressBar((onProgress) => search(input, query, { ...options, onProgress })));

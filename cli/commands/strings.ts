@@ -2,9 +2,8 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { STRING_MINIMUM_LIMIT, type StringEncoding } from '../../core/search/query.ts';
 import type { RangeRequest } from '../../core/source.ts';
 import { openInput, stringLines } from '../../engine/facade.ts';
-import { countWithin } from '../count-within.ts';
 import { interruptSignal } from '../interrupt.ts';
-import { addRangeOptions, SOURCE_ARGUMENT } from '../options.ts';
+import { addRangeOptions, countWithin, SOURCE_ARGUMENT } from '../options.ts';
 import { emit, ignoreClosedPipe } from '../output.ts';
 import { tellWarnings } from '../warnings.ts';
 

@@ -35,7 +35,7 @@ export interface StreamStart {
 }
 
 export interface StreamEnd {
-  /** Of all that the agent read. */
+  /** The hash of all the bytes that the agent read. */
   hash: HashValue | null;
   gaps: readonly Range[];
   notes: readonly string[];

@@ -113,7 +113,7 @@ export const inspectMethods = {
   /** Adds those of an exported file. A range that has a bookmark already keeps it. */
   importBookmarks: returning<BookmarkList & { added: number; skipped: number }>().given({
     id: idSchema,
-    /** For messages alone. */
+    /** The file's name, used only in messages. */
     name: z.string().max(255),
     bytes: bytesSchema(IMPORT_LIMIT),
   }),

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { MemspanError } from '../errors.ts';
-import { parseJsonFile } from '../json-text.ts';
-import { toJson } from '../json.ts';
+import { parseJsonFile, toJson } from '../json.ts';
 import { ADDRESS_LIMIT, parseNumber } from '../numbers.ts';
 import { rangeEnd, type Range } from '../range.ts';
 import { BOOKMARK_COLORS, NAME_LIMIT, NOTE_LIMIT, type Bookmark } from './bookmark.ts';

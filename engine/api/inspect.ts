@@ -9,7 +9,7 @@ import { exportFrame } from '../frames/export.ts';
 import { search } from '../search/search.ts';
 import type { Source } from '../sources/source.ts';
 import { byteHistogram } from '../statistics/histogram.ts';
-import { surveySource } from '../statistics/map.ts';
+import { sampleMap } from '../statistics/map.ts';
 import { NODE_TOOLS } from '../verify/tools.ts';
 import { bookmarkHandlers } from './bookmarks.ts';
 import type { EngineContext } from './context.ts';
@@ -51,7 +51,7 @@ export function inspectHandlers(context: EngineContext): Handlers<typeof inspect
       const onCells = (cells: Uint8Array): void => emit({ type: 'map', token, cells });
       return jobs.start('map', sources.get(id).name, (control) =>
         holding(id, async (source) => ({
-          exact: await surveySource(source, { ...control, thorough, onCells }),
+          exact: await sampleMap(source, { ...control, thorough, onCells }),
         })),
       );
     },

@@ -7,8 +7,14 @@ import { parseSpec, type ParsedSpec, type SourceKindName } from '../../core/sour
 import { parsePattern } from '../../core/sources/patterns.ts';
 import { spanSource, type NativeSource } from '../../native/sources/native-source.ts';
 import { Span } from '../../native/span.ts';
-import { holdOn } from '../../native/writer/write-all.ts';
-import { decodeFile, decodeIfAsked, formatOptionsOf, switchFormat, type DecodeOptions } from '../sources/decode.ts';
+import { retainAsSpan } from '../../native/writer/write-all.ts';
+import {
+  decodeFile,
+  decodeIfAsked,
+  formatOptionsOf,
+  switchFormat,
+  type DecodeOptions,
+} from '../sources/decode.ts';
 import { spool, type SequentialInput } from '../sources/sequential.ts';
 import { Source, type OpenSourceOptions } from '../sources/source.ts';
 import { openFile, openStandardInput } from './files.ts';
@@ -53,7 +59,7 @@ export async function openInput(
   checkFormat(options.as);
   checkHexTextOptions(options, options.as);
   if (typeof input !== 'string') {
-    const buffer = new Source({ name: 'buffer', bytes: spanSource(holdOn(input)) });
+    const buffer = new Source({ name: 'buffer', bytes: spanSource(retainAsSpan(input)) });
     return decodeIfAsked(buffer, options);
   }
   const spec = parseSpec(input);

@@ -48,7 +48,7 @@ export async function remoteContent(
     for (let piece = 0, ended = false; !ended;) {
       while (asked.length < PIECES_AHEAD && piece <= last) {
         const answer = link.call('pullStream', { streamId, piece: piece++ });
-        // Its failure is met in its turn, unless an earlier one has ended the save.
+        // Its failure is raised where it is awaited, unless an earlier one has ended the save.
         answer.catch(() => {});
         asked.push(answer);
       }

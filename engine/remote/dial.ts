@@ -25,8 +25,8 @@ export function dial(
   return {
     send: (frame) => socket.send(frame),
     bytesRead: () => stream?.bytesRead ?? 0,
-    close(forGood) {
-      if (!forGood) return socket.terminate();
+    close(endsSession) {
+      if (!endsSession) return socket.terminate();
       socket.close(NORMAL_CLOSURE);
       setTimeout(() => socket.terminate(), GOODBYE_MILLISECONDS).unref();
     },

@@ -14,7 +14,10 @@ export interface SharedLink {
 
 const links = new Map<string, SharedLink>();
 
-/** Tokens that came in an address. A source's spec has none, and must still open again. */
+/**
+ * Tokens that were given in a `ws://` address. A source's spec omits the token, and must still
+ * reopen.
+ */
 const knownTokens = new Map<string, string>();
 
 /** Every call must be paired with `releaseLink`. */

@@ -11,10 +11,10 @@ import { os } from '../../native/os/index.ts';
 import type { FileStatus, OsFile } from '../../native/os/types.ts';
 import { fileSource } from '../../native/sources/file-source.ts';
 import { FileWriter } from '../../native/writer/file-writer.ts';
-import { slowCalls } from '../../native/writer/slow-calls.ts';
+import { blockingCalls } from '../../native/writer/target.ts';
 import { chunksOf } from '../sources/chunks.ts';
 import { alreadyExists, type FileDestination } from './destination.ts';
-import { untouched, type Aftermath } from './failure.ts';
+import { untouched, type DiskState } from './failure.ts';
 import { PartialFile } from './partial-file.ts';
 import { removeRecord, writeRecord } from './record.ts';
 import { skipMatching } from './resume.ts';
@@ -39,7 +39,10 @@ export async function prepareCommit(
   });
 }
 
-/** On a failure it has set `transfer.aftermath`. Past the rename, a failed flush is a note if the bytes are still there. */
+/**
+ * Renames and flushes. On a failure it has set `transfer.onDisk`. After the rename, a failed flush
+ * is only a note, provided that the bytes are still there.
+ */
 export async function commit(
   partial: PartialFile,
   destination: FileDestination,
@@ -55,9 +58,9 @@ export async function commit(
     const state = await stateOf(destination, partial, error).catch(() => UNKNOWN);
     if (state !== ARRIVED) throw await keepNewBytes(partial, destination, transfer, error, state);
     transfer.notes.push(`The rename reported "${error.message}", but the new bytes are in place.`);
-    // It may have been made as a link, which leaves the old name.
+    // A rename that was done as a hard link leaves the old name behind.
     isRecorded = !(await partial.discard());
-    // Or as a copy, which is another file than the open one.
+    // A rename that was done as a copy leaves another file than the open one.
     flush = async () => {
       const file = await os.open(path, { access: 'write' });
       await file.flush().finally(() => file.close());
@@ -67,7 +70,7 @@ export async function commit(
   // FAT keeps a file's size in the folder's record, which the rename has moved.
   if (!(await flushOrNote('The renamed file', flush, transfer))) {
     const state = 'It has the new file, which cannot be relied on after a failed flush.';
-    transfer.aftermath = { state };
+    transfer.onDisk = { state };
     await transfer.readBack(partial.file, 0n);
     if ((await partial.file.status()).size !== BigInt(transfer.bytesOut)) {
       throw new MemspanError('verify-failed', 'Its size changed when it was flushed.');
@@ -87,7 +90,7 @@ async function flushOrNote(
   transfer: Transfer,
 ): Promise<boolean> {
   try {
-    await slowCalls.run(flush);
+    await blockingCalls.run(flush);
     return true;
   } catch (error) {
     const reason = MemspanError.from(error).message;
@@ -126,7 +129,7 @@ async function stateOf(
   return hasCode(error, 'exists') ? APPEARED : CHANGED;
 }
 
-/** Sets the aftermath of a rename that did not happen, and resolves to the error to report. */
+/** Records what is on disk after a rename that did not happen, and resolves to the error to report. */
 async function keepNewBytes(
   partial: PartialFile,
   { path, existing }: FileDestination,
@@ -148,7 +151,7 @@ async function keepNewBytes(
     transfer.options.resumable === false || (state === APPEARED && isRepeatable);
   if (nothingLost && canBeHadAgain && (await partial.discard())) {
     await removeRecord(path);
-    transfer.aftermath = { state };
+    transfer.onDisk = { state };
     return reported;
   }
 
@@ -156,20 +159,20 @@ async function keepNewBytes(
   // Once the program that has the old file open is closed, resuming finishes the save.
   const isInUse = nothingLost && hasCode(error, 'busy');
   const remedy = isMount ? COPY_OVER_MOUNT : isInUse ? undefined : RENAME_BY_HAND;
-  transfer.aftermath = await keepWhole(partial).then(
-    (): Aftermath => ({
+  transfer.onDisk = await keepWhole(partial).then(
+    (): DiskState => ({
       state: `${state} All the new bytes are in ${partial.path}.`,
       partial: partial.path,
       remedy,
     }),
-    (cause: unknown): Aftermath => ({
+    (cause: unknown): DiskState => ({
       state: `${state} The new bytes could not be kept: ${MemspanError.from(cause).message}.`,
     }),
   );
   return reported;
 }
 
-/** Sees to it that the partial file's name leads to all the new bytes, and that they are ours. */
+/** Makes sure that the partial file's name leads to all the new bytes, and copies them there if not. */
 async function keepWhole(partial: PartialFile): Promise<void> {
   await partial.file.makePrivate?.().catch(() => {});
   if (await partial.hasItsName()) return;

@@ -92,7 +92,10 @@ function wouldLoseDisk(): MemspanError {
   );
 }
 
-/** macOS offers each disk as a character device too, which is the one that guides name. */
+/**
+ * macOS also offers each disk as a character device, /dev/rdiskN, which is the one that guides for
+ * dd name.
+ */
 async function isRawDisk(path: string, { kind }: FileStatus): Promise<boolean> {
   if (kind !== 'device' || process.platform === 'win32') return false;
   return /^rdisk\d/.test(basename(await os.resolveLinks(path).catch(() => path)));

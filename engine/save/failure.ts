@@ -22,7 +22,7 @@ const RESUME = remedy('resume the save ({resume}) to go on from there', { resume
 const IN_USE = 'Close the program that has it open.';
 
 /** What is on disk after a failure. */
-export interface Aftermath {
+export interface DiskState {
   /** Whole sentences. */
   state: string;
   /** More may have got out than was counted. */
@@ -42,7 +42,7 @@ export function saveFailure(
   cause: unknown,
   output: string,
   progress: { bytesOut: number; total: number | undefined },
-  aftermath?: Aftermath,
+  onDisk?: DiskState,
   setAside?: string,
 ): MemspanError {
   const error = MemspanError.from(cause);
@@ -54,17 +54,17 @@ export function saveFailure(
       ? formatExactSize(bytesOut)
       : `${formatCount(bytesOut)} of ${formatExactSize(total)}`;
   const advice = error.code === 'busy' && error.systemCode ? IN_USE : ADVICE[error.code];
-  const canResume = aftermath?.partial !== undefined && !aftermath.remedy;
+  const canResume = onDisk?.partial !== undefined && !onDisk.remedy;
   const remedies = [...(error.remedies ?? []), ...(canResume ? [RESUME] : [])];
   const sentences = [
     error.code === 'cancelled'
       ? `The save to ${name} was cancelled.`
       : `Cannot save to ${name}: ${reason}`,
-    bytesOut > 0 || aftermath?.uncertain ? `${count} got out.` : 'Nothing was written.',
-    aftermath?.state,
+    bytesOut > 0 || onDisk?.uncertain ? `${count} got out.` : 'Nothing was written.',
+    onDisk?.state,
     setAside && `The bytes of the save before it are in ${setAside}.`,
-    aftermath?.remedy ?? advice,
+    onDisk?.remedy ?? advice,
   ];
   const message = sentences.filter(Boolean).join(' ');
-  return error.with({ message, remedies, bytesWritten: bytesOut, partial: aftermath?.partial });
+  return error.with({ message, remedies, bytesWritten: bytesOut, partial: onDisk?.partial });
 }

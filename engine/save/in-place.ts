@@ -5,10 +5,12 @@ import { os } from '../../native/os/index.ts';
 import type { FileStatus, OsFile } from '../../native/os/types.ts';
 import { flushFolderOf } from './commit.ts';
 import type { FileDestination } from './destination.ts';
-import { checkFreeSpace } from './free-space.ts';
-import type { Transfer } from './transfer.ts';
+import { checkFreeSpace, type Transfer } from './transfer.ts';
 
-/** Appends to a file, or overwrites part of a file or a disk. What only added bytes is undone. */
+/**
+ * Appends to a file, or overwrites part of a file or a disk. A failed save that only added bytes is
+ * truncated away.
+ */
 export async function saveInPlace(destination: FileDestination, transfer: Transfer): Promise<void> {
   const { path, existing } = destination;
   const { append, seek = 0 } = transfer.options;
@@ -19,13 +21,13 @@ export async function saveInPlace(destination: FileDestination, transfer: Transf
     try {
       if (kind === 'disk') checkFitsDisk(oldSize, start, transfer);
       else await checkFreeSpace(path, transfer, start < oldSize ? oldSize - start : 0n);
-      // Not extended ahead: a kill would leave padding that looks like data.
+      // The file is not preallocated: a kill would leave padding that looks like data.
       await transfer.write(file, start, false);
       if (kind === 'disk') transfer.notes.push('A device is not read back.');
       else await transfer.readBack(file, start);
     } catch (error) {
       const state = await undo(destination, file, { start, oldSize }, transfer, error);
-      transfer.aftermath = { state };
+      transfer.onDisk = { state };
       throw error;
     }
     if (!existing) await flushFolderOf(path, transfer);
@@ -48,7 +50,7 @@ async function openLocked({
     throw new MemspanError('busy', 'Another save to it is running.');
   } catch (error) {
     await file?.close().catch(() => {});
-    // After these two, the file is in another save's hands.
+    // These two errors mean that another save owns the file.
     if (!existing && !hasCode(error, 'exists', 'busy')) {
       const left = await os.status(path, { followLinks: false }).catch(() => undefined);
       if (left?.size === 0n) await os.remove(path).catch(() => {});
@@ -66,7 +68,7 @@ function checkFitsDisk(diskSize: bigint, start: bigint, transfer: Transfer): voi
   );
 }
 
-/** Takes back what can be, and resolves to a sentence on what the file holds now. */
+/** Undoes as much of the save as it can, and resolves to a sentence on what the file holds now. */
 async function undo(
   { path, existing }: FileDestination,
   file: OsFile,
@@ -102,7 +104,7 @@ async function undo(
   }
 }
 
-/** Passes on the failure of `call` unless a look shows that it did its work all the same. */
+/** Rethrows the failure of `call`, unless the disk shows that it did its work all the same. */
 async function unlessDone(call: Promise<void>, isDone: () => Promise<boolean>): Promise<void> {
   await call.catch(async (error: unknown) => {
     if (!(await isDone())) throw error;

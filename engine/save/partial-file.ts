@@ -34,7 +34,7 @@ export class PartialFile {
 
   /** The partial file that is there, or else a new one. Fails if a running save has it. */
   static async claim(path: string): Promise<PartialFile> {
-    // Listing the unfinished saves locks each for an instant.
+    // Tries again for a moment, because listing the unfinished saves locks each for an instant.
     for (let attempt = 0; attempt < CLAIM_ATTEMPTS; attempt++) {
       const claimed = await PartialFile.#create(path).catch((error: unknown) => {
         if (!hasCode(error, 'exists')) throw error;

@@ -6,8 +6,7 @@ import { BufferPool } from '../../native/buffer-pool.ts';
 import { os } from '../../native/os/index.ts';
 import { readAt } from '../../native/os/read.ts';
 import { SECTOR, type OsFile } from '../../native/os/types.ts';
-import { slowCalls } from '../../native/writer/slow-calls.ts';
-import { isRefusal } from '../../native/writer/target.ts';
+import { blockingCalls, isRefusal } from '../../native/writer/target.ts';
 
 const NOT_UNBUFFERED =
   'The file system refuses unbuffered reads, so the file was read back after dropping its cached pages.';
@@ -24,7 +23,7 @@ export function readBackPool(
 }
 
 interface ReadBackStream extends ByteStream {
-  /** Once it has been read to its end. In doubt, `cache`. */
+  /** Where the bytes came from. Ask once the stream has ended. In doubt it says `cache`. */
   cameFrom(): Promise<Exclude<ReadBack, 'none'>>;
   close(): Promise<void>;
 }
@@ -40,7 +39,7 @@ export async function openReadBack(
   note: (sentence: string) => void,
 ): Promise<ReadBackStream> {
   // Some file systems accept an unbuffered read and still answer it from the cache.
-  await slowCalls.run(() => file.evictCache());
+  await blockingCalls.run(() => file.evictCache());
 
   async function buffered(refusal: unknown): Promise<OsFile> {
     if (!isRefusal(refusal)) throw refusal;
@@ -57,7 +56,9 @@ export async function openReadBack(
     const lead = Number(offset % BigInt(SECTOR));
     const wanted = Math.min(into.length, lead + size - done);
     const sectors = into.subarray(0, Math.ceil(wanted / SECTOR) * SECTOR);
-    const got = await slowCalls.run(() => readAt(reader, sectors, offset - BigInt(lead), wanted));
+    const got = await blockingCalls.run(() =>
+      readAt(reader, sectors, offset - BigInt(lead), wanted),
+    );
     const count = Math.max(0, Math.min(got, wanted) - lead);
     if (lead > 0) into.copyWithin(0, lead, lead + count);
     done += count;
@@ -78,8 +79,8 @@ export async function openReadBack(
       if (!(await file.readsReachDevice().catch(() => false))) return 'cache';
       const isUnbuffered = reader !== file;
       if (countedBefore === undefined) return isUnbuffered ? 'device' : 'cache';
-      // A file that lies in its folder's record, or in a journal, is read from memory all the same.
-      // A compressed one takes fewer bytes than it has.
+      // A tiny file that is stored inline, or is still in a journal, is read from memory all the
+      // same. A compressed file takes fewer bytes from the device than it has.
       const needed = isUnbuffered ? Math.min(size, 1) : size;
       return os.bytesReadFromDevices!()! - countedBefore >= needed ? 'device' : 'cache';
     },

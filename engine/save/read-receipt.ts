@@ -1,5 +1,5 @@
 import { MemspanError } from '../../core/errors.ts';
-import { parseJsonFile } from '../../core/json-text.ts';
+import { parseJsonFile } from '../../core/json.ts';
 import { extentOf } from '../../core/source.ts';
 import { rangeStream, readFully } from '../../core/stream.ts';
 import { formatRoundedSize, KiB, MiB } from '../../core/units.ts';

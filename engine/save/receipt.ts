@@ -50,7 +50,7 @@ export async function withReceipt(
       ),
     );
   }
-  // What is wrong with the output is for the save to say, and comes before a receipt's trouble.
+  // A bad output is reported first, by the save itself, and a bad receipt path only after that.
   const located = locate(output, true);
   const saved = await located.catch(() => undefined);
   const place = await placeFor(path, saved, input, options).catch(async (cause: unknown) => {

@@ -3,7 +3,7 @@ import { withPrefix, type ByteStream } from '../../core/stream.ts';
 import { BufferPool, type PoolBuffer } from '../../native/buffer-pool.ts';
 import { readAt } from '../../native/os/read.ts';
 import type { OsFile } from '../../native/os/types.ts';
-import { slowCalls } from '../../native/writer/slow-calls.ts';
+import { blockingCalls } from '../../native/writer/target.ts';
 import { chunksOf } from '../sources/chunks.ts';
 
 /**
@@ -21,7 +21,7 @@ export async function skipMatching(
   let offset = 0n;
   try {
     for await (const { bytes, span } of chunksOf(stream, pool, signal)) {
-      const held = await slowCalls.run(() =>
+      const held = await blockingCalls.run(() =>
         readAt(file, onDisk.subarray(0, bytes.length), offset),
       );
       const same = commonLength(bytes, onDisk.subarray(0, held));

@@ -13,7 +13,7 @@ import { saveToStream } from './to-stream.ts';
 import { saveAtomically } from './transaction.ts';
 import { Transfer } from './transfer.ts';
 
-/** The way out for every file that memspan makes. */
+/** Every file that memspan makes is written by this function. */
 export async function saveContent(
   content: Content,
   output: string,
@@ -56,7 +56,7 @@ export async function saveContent(
     };
   } catch (error) {
     const progress = { bytesOut: transfer?.bytesOut ?? 0, total: content.stream.size };
-    throw saveFailure(error, output, progress, transfer?.aftermath, transfer?.setAside);
+    throw saveFailure(error, output, progress, transfer?.onDisk, transfer?.setAside);
   } finally {
     meter.stop();
     await (transfer ? transfer.reader.close() : content.release?.());

@@ -1,4 +1,4 @@
-import { unlessStuck } from '../../core/cancel.ts';
+import { unlessCancelledWithGrace } from '../../core/cancel.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { os } from '../../native/os/index.ts';
 import { openStream } from '../../native/writer/open-path.ts';
@@ -20,20 +20,22 @@ export async function saveToStream(target: string | number, transfer: Transfer):
     if (identity === transfer.content.origin?.file.identity) {
       throw new MemspanError('invalid-argument', 'It is the source itself. Choose another.');
     }
-    await unlessStuck(transfer.write(file, undefined, false), signal).catch((error: unknown) => {
-      if (transfer.stats.pendingWrites > 0) {
-        transfer.aftermath = {
-          state: 'A write is stuck, and may have added more.',
-          uncertain: true,
-        };
-      }
-      throw error;
-    });
+    await unlessCancelledWithGrace(transfer.write(file, undefined, false), signal).catch(
+      (error: unknown) => {
+        if (transfer.stats.pendingWrites > 0) {
+          transfer.onDisk = {
+            state: 'A write is stuck, and may have added more.',
+            uncertain: true,
+          };
+        }
+        throw error;
+      },
+    );
     const what = typeof target === 'number' ? 'An open descriptor' : `A ${kind}`;
     transfer.notes.push(
       `${target === 1 ? 'Standard output' : what} is written in place and not read back.`,
     );
   } finally {
-    await unlessStuck(file.close(), signal).catch(() => {});
+    await unlessCancelledWithGrace(file.close(), signal).catch(() => {});
   }
 }

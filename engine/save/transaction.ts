@@ -1,16 +1,15 @@
-import { throwIfCancelled, unlessStuck } from '../../core/cancel.ts';
+import { throwIfCancelled, unlessCancelledWithGrace } from '../../core/cancel.ts';
 import { hasCode, MemspanError } from '../../core/errors.ts';
 import { WORTH_RESUMING } from '../../core/save.ts';
 import { os } from '../../native/os/index.ts';
-import { slowCalls } from '../../native/writer/slow-calls.ts';
+import { blockingCalls } from '../../native/writer/target.ts';
 import { commit, prepareCommit } from './commit.ts';
 import type { FileDestination } from './destination.ts';
 import { untouched } from './failure.ts';
-import { checkFreeSpace } from './free-space.ts';
 import { PartialFile, partialPathOf } from './partial-file.ts';
 import { isOnlyCopy, removeRecord, writeRecord } from './record.ts';
 import { isSameFile, originOf } from './same-file.ts';
-import type { Transfer } from './transfer.ts';
+import { checkFreeSpace, type Transfer } from './transfer.ts';
 
 /** Leaves the destination as the old file or the whole new one, whatever happens. */
 export async function saveAtomically(
@@ -19,12 +18,12 @@ export async function saveAtomically(
 ): Promise<void> {
   const { path, existing } = destination;
   const { signal } = transfer.options;
-  transfer.aftermath = { state: untouched(existing) };
+  transfer.onDisk = { state: untouched(existing) };
   const partial = await preparePartial(destination, transfer);
   try {
     try {
       await writeRecord(path, transfer);
-      await unlessStuck(fill(partial, transfer), signal);
+      await unlessCancelledWithGrace(fill(partial, transfer), signal);
       throwIfCancelled(signal);
       await prepareCommit(partial, destination, transfer);
     } catch (error) {
@@ -35,7 +34,7 @@ export async function saveAtomically(
     if (transfer.setAside) await os.remove(transfer.setAside).catch(() => {});
   } finally {
     // The data was flushed before the rename, so closing has nothing left to report.
-    await unlessStuck(partial.file.close(), signal).catch(() => {});
+    await unlessCancelledWithGrace(partial.file.close(), signal).catch(() => {});
   }
 }
 
@@ -69,7 +68,10 @@ async function preparePartial(
   return preparePartial(destination, transfer);
 }
 
-/** A rename that is made as a link, and is cut short, leaves the partial file's name on the result. */
+/**
+ * A rename by hard link that was interrupted leaves the partial name on the finished file, which
+ * must not be overwritten.
+ */
 async function removeSecondName({ path, existing }: FileDestination): Promise<void> {
   if (!existing || existing.links < 2) return;
   const name = partialPathOf(path);
@@ -80,7 +82,7 @@ async function removeSecondName({ path, existing }: FileDestination): Promise<vo
 async function fill({ file, found }: PartialFile, transfer: Transfer): Promise<void> {
   if (found) {
     await transfer.skipWhatMatches(file);
-    await slowCalls.run(() => file.truncate(BigInt(transfer.resumedBytes)));
+    await blockingCalls.run(() => file.truncate(BigInt(transfer.resumedBytes)));
   } else if (transfer.options.resume) {
     transfer.notes.push('There was no partial file to resume, so the save began at the start.');
   }
@@ -108,5 +110,5 @@ async function keepOrDiscard(
     return removeRecord(path);
   }
   const state = `${untouched(existing)} The bytes so far are in ${partial.path}.`;
-  transfer.aftermath = { state, partial: partial.path };
+  transfer.onDisk = { state, partial: partial.path };
 }

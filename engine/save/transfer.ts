@@ -1,14 +1,16 @@
+import { dirname } from 'node:path';
 import { MemspanError } from '../../core/errors.ts';
 import type { ReadBack } from '../../core/save.ts';
 import type { ByteStream } from '../../core/stream.ts';
-import { formatExactSize } from '../../core/units.ts';
+import { formatExactSize, formatSize } from '../../core/units.ts';
+import { os } from '../../native/os/index.ts';
 import type { OsFile } from '../../native/os/types.ts';
 import { FileWriter } from '../../native/writer/file-writer.ts';
 import { noWrites, type WriteCounts } from '../../native/writer/write-all.ts';
 import type { ProgressMeter } from '../progress-meter.ts';
 import type { Content } from '../sources/content.ts';
 import { ContentReader } from './content-reader.ts';
-import type { Aftermath } from './failure.ts';
+import type { DiskState } from './failure.ts';
 import { writerOptionsOf, type SaveOptions } from './options.ts';
 import { openReadBack } from './read-back.ts';
 import { skipMatching } from './resume.ts';
@@ -20,7 +22,7 @@ export class Transfer {
   readonly meter: ProgressMeter;
   readonly notes: string[] = [];
   /** What a failure from now on would leave on disk. */
-  aftermath: Aftermath | undefined;
+  onDisk: DiskState | undefined;
   /** An earlier save's only whole copy, which goes once this save has succeeded. */
   setAside: string | undefined;
   resumedBytes = 0;
@@ -122,11 +124,32 @@ export class Transfer {
     const { span, live } = this.content;
     let offset = this.resumedBytes;
     if (span && !this.reader.needsBytes) return writer.write(span.slice(offset));
-    // Hashing needs a copy. That is what is written, unless a read-back will show that they agree.
+    // Hashing needs a copy of the span. The copy is what gets written, unless a read-back will
+    // prove that the span agrees with it.
     const inPlace = span && !span.canMove && !live && this.reader.canCompare;
     for await (const chunk of this.reader.chunks(writer, this.#unwritten)) {
       await writer.write(inPlace ? span.slice(offset, chunk.span.size) : chunk.span);
       offset += chunk.span.size;
     }
   }
+}
+
+/**
+ * Fails before anything is written if the content cannot fit. `reusable` bytes are taken already.
+ * Without preallocation nothing is checked, since a file system that compresses may hold more.
+ */
+export async function checkFreeSpace(
+  path: string,
+  transfer: Transfer,
+  reusable = 0n,
+): Promise<void> {
+  const { size } = transfer.content.stream;
+  if (size === undefined || transfer.options.preallocate === false) return;
+  const needed = BigInt(size) - reusable;
+  const free = await os.freeSpace(dirname(path)).catch(() => undefined);
+  if (free === undefined || needed <= free) return;
+  throw new MemspanError(
+    'disk-full',
+    `It needs ${formatSize(needed)}, and the disk has ${formatSize(free)} free.`,
+  );
 }

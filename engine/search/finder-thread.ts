@@ -17,13 +17,13 @@ const RUNAWAY_ADVICE = 'Bound its repeats, as in {1,100}, and do not nest them, 
 export class FinderThread {
   readonly #worker: Worker;
   readonly #waiting: Question[] = [];
-  readonly #patience: number | undefined;
+  readonly #timeLimit: number | undefined;
   #watchdog: NodeJS.Timeout | undefined;
   #failure: MemspanError | undefined;
 
-  /** With `patience`, it fails once one block has taken that many seconds. */
-  constructor(setUp: FinderSetUp, patience?: number) {
-    this.#patience = patience;
+  /** With `timeLimit`, it fails once one block has taken that many seconds. */
+  constructor(setUp: FinderSetUp, timeLimit?: number) {
+    this.#timeLimit = timeLimit;
     this.#worker = new Worker(workerFile('finder'), { workerData: setUp, execArgv: [] });
     this.#worker.on('message', (matches: LoggedMatches) => {
       this.#waiting.shift()?.resolve(matches);
@@ -31,7 +31,7 @@ export class FinderThread {
     });
     this.#worker.on('error', (error) =>
       this.#fail(
-        error.name === 'RangeError' && patience
+        error.name === 'RangeError' && timeLimit
           ? new MemspanError('too-large', `The expression ran out of room. ${RUNAWAY_ADVICE}`)
           : new MemspanError('internal', `The search failed: ${error.message}.`),
       ),
@@ -54,11 +54,11 @@ export class FinderThread {
 
   #watch(): void {
     clearTimeout(this.#watchdog);
-    if (!this.#patience || this.#waiting.length === 0) return;
-    const message = `The expression was stopped: it got no further for ${this.#patience} s. ${RUNAWAY_ADVICE}`;
+    if (!this.#timeLimit || this.#waiting.length === 0) return;
+    const message = `The expression was stopped: it got no further for ${this.#timeLimit} s. ${RUNAWAY_ADVICE}`;
     this.#watchdog = setTimeout(
       () => this.#fail(new MemspanError('no-progress', message)),
-      this.#patience * 1000,
+      this.#timeLimit * 1000,
     );
   }
 
@@ -74,15 +74,16 @@ const INLINE_PATTERN_LIMIT = 64;
 const INLINE_MILLISECONDS = 16;
 
 /**
- * Sieving a block for a short pattern takes less of this thread's time than handing it to a worker
- * does, so that begins here, and moves to a worker if a block proves slow. All else begins there.
+ * Scanning a block for a short pattern takes less of this thread's time than handing it to a
+ * worker. So such a search begins here, and moves to a worker if a block proves slow. Any other
+ * begins on a worker.
  */
 export function startFinder(
   setUp: FinderSetUp,
-  patience: number,
+  timeLimit: number,
 ): Pick<FinderThread, 'find' | 'close'> {
   const { query } = setUp;
-  if (query.kind === 'regex') return new FinderThread(setUp, patience);
+  if (query.kind === 'regex') return new FinderThread(setUp, timeLimit);
   if (query.kind === 'strings' || compilePattern(query).bytes.length > INLINE_PATTERN_LIMIT) {
     return new FinderThread(setUp);
   }

@@ -9,7 +9,7 @@ import { filteringSink, stringScanner } from '../../core/search/strings.ts';
 
 export interface FinderSetUp {
   readonly query: Query;
-  /** Where all blocks lie. */
+  /** The shared memory that holds every block. */
   readonly memory: ScanMemory;
   /** It stops looking at this many matches. */
   readonly limit: number;
@@ -18,7 +18,7 @@ export interface FinderSetUp {
 export interface Finder {
   /** Takes blocks in address order, then null. Answers each with the matches it settles. */
   find(block: Block | null): LoggedMatches;
-  /** For a pattern, all that another finder must be given to take over. */
+  /** For a pattern, the last bytes seen, which another finder needs in order to take over. */
   tail(): Block;
 }
 

@@ -20,7 +20,10 @@ const SLOT_SIZE = CARRY_ROOM + BLOCK_SIZE;
 export function readAhead(
   input: Source | SequentialInput,
   options: RangeRequest & {
-    /** Nothing that is looked for is all zeros, or longer than `MATCH_LIMIT` and partly zeros. */
+    /**
+     * Known zeros may be skipped: no match is all zeros, or longer than `MATCH_LIMIT` and partly
+     * zeros.
+     */
     skipZeros: boolean;
     signal?: AbortSignal;
   },

@@ -18,14 +18,14 @@ const REST_MILLISECONDS = 16;
 export interface SearchOptions extends RangeRequest, JobControl {
   limit: number;
   /** The seconds that an expression may spend on one block. */
-  patience?: number;
+  timeLimit?: number;
   /** While true, the search rests after each block. At full speed it keeps two cores busy. */
   isEased?(): boolean;
   /** Given small batches of packed matches, in address order. The search waits for it. */
   onMatches(matches: Uint8Array): void | Promise<void>;
 }
 
-/** An expression may reach across any number of zeros. */
+/** Zeros are not skipped for a regular expression, which may match across any number of them. */
 function ignoresZeros(query: Query): boolean {
   if (query.kind === 'strings') return true;
   return query.kind !== 'regex' && compilePattern(query).bytes.some((byte) => byte !== 0);
@@ -37,11 +37,11 @@ export async function search(
   query: Query,
   options: SearchOptions,
 ): Promise<SearchSummary> {
-  const { limit, signal, patience = DEFAULT_PATIENCE } = options;
+  const { limit, signal, timeLimit = DEFAULT_PATIENCE } = options;
   checkQuery(query);
   const blocks = readAhead(input, { ...options, skipZeros: ignoresZeros(query) });
   // One match past the limit tells whether there are more.
-  const finder = startFinder({ query, memory: blocks.memory, limit: limit + 1 }, patience);
+  const finder = startFinder({ query, memory: blocks.memory, limit: limit + 1 }, timeLimit);
   const meter = new ProgressMeter(options.onProgress);
   const scans: Promise<void>[] = [];
   let done = 0;

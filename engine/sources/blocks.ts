@@ -28,7 +28,7 @@ export interface BlockOptions extends RangeRequest {
   nextBuffer?(): Uint8Array;
   /** Default 1. Each needs a buffer of its own. */
   readsAtOnce?: number;
-  /** Passes over a block or more of known zeros, but for this many bytes at each end. */
+  /** Skips a block or more of known zeros, except for this many bytes at each end. */
   zeroMargin?: number;
 }
 
@@ -57,7 +57,7 @@ export function blocksOf(input: Source | SequentialInput, options: BlockOptions)
     }
   }
 
-  /** Asks about twice as much each time, so that an answer never costs more than it saves. */
+  /** Doubles the range that it asks about, so that asking never costs more than skipping saves. */
   async function zerosAt(source: ByteSource, start: bigint, end: bigint): Promise<bigint> {
     let address = start;
     for (let most = BigInt(blockSize); address < end; most *= 2n) {

@@ -31,7 +31,7 @@ export interface Content {
   };
   /** The same bytes read afresh, to find out whether they changed during the save. */
   readAgain?(): ByteStream | Promise<ByteStream>;
-  /** Only `readAgain` can show a change: no file's time would. */
+  /** A change would not move any file's time, so only `readAgain` can show it. */
   readonly canChangeUnseen?: boolean;
   /** The SOURCE that gives these bytes again, for resuming later. */
   readonly spec?: string;
@@ -50,6 +50,6 @@ export interface Content {
   readonly onProgress?: JobControl['onProgress'];
   /** Called as soon as the last byte has been read, and again however the save ends. */
   release?(): Promise<void>;
-  /** The source's last word on what was hashed, before the file takes its name. Rejects to refuse. */
+  /** Lets the source check the hash before the file takes its name. Rejects to refuse the save. */
   confirm?(hash: HashValue | null): Promise<void>;
 }

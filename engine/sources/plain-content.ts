@@ -54,7 +54,10 @@ export async function plainContent(input: Source, options: ContentOptions): Prom
   };
 }
 
-/** Memory that no SOURCE names is the caller's, who may write to it. Live bytes are meant to change. */
+/**
+ * Whether the bytes could change with no sign. So can a caller's own buffer. Live bytes are
+ * expected to change, and are not checked.
+ */
 export async function canChangeUnseen({ parts: { bytes, spec, live } }: Source): Promise<boolean> {
   if (live) return false;
   if (bytes.file) return (await bytes.file.canChangeUnseen?.()) ?? false;

@@ -16,7 +16,7 @@ import { fileTarget } from '../../native/writer/target.ts';
 import { writeAll } from '../../native/writer/write-all.ts';
 import { chunksOf } from './chunks.ts';
 
-/** Up to here, reading is as good as skipping. */
+/** Up to this many bytes, reading and dropping them is as quick as seeking. */
 const FAR = BigInt(MiB);
 
 /** Standard input, a pipe or a device: bytes that can be read only once, in order. */

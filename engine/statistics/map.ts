@@ -9,7 +9,7 @@ import type { Source } from '../sources/source.ts';
 
 const READ_SIZE = 64 * KiB;
 const REPORT_MILLISECONDS = 150;
-/** Between the first look and the finer ones, so that the view's own first reads come first. */
+/** The wait after the first, coarse pass, which lets the hex view's own first reads go ahead. */
 const PAUSE_MILLISECONDS = 250;
 
 /** Each pass reads `spots` evenly spread pieces of `size` bytes from every cell. */
@@ -19,7 +19,7 @@ interface Pass {
 }
 
 const GLANCE: Pass = { spots: 1, size: 4 * KiB };
-/** A live or remote source has others to serve. */
+/** Fewer passes for a live or remote source, where reading costs others. */
 const GENTLE: Pass = { spots: 4, size: 4 * KiB };
 const FINE: Pass = { spots: 4, size: 32 * KiB };
 const EVERYTHING: Pass = { spots: 1, size: Number.MAX_SAFE_INTEGER };
@@ -27,12 +27,12 @@ const EVERYTHING: Pass = { spots: 1, size: Number.MAX_SAFE_INTEGER };
 export interface MapOptions extends Required<JobControl> {
   /** Read every byte, however many there are. */
   thorough?: boolean;
-  /** Given all the cells, after the first look and then as they grow finer. */
+  /** Is given all the cells, after the first pass and then as they grow finer. */
   onCells(cells: Uint8Array): void;
 }
 
 /** Resolves to whether every byte was read. It holds the event loop for one small read at a time. */
-export async function surveySource(source: Source, options: MapOptions): Promise<boolean> {
+export async function sampleMap(source: Source, options: MapOptions): Promise<boolean> {
   const { signal, thorough } = options;
   const map = new MapCells(source.regions);
   const cells = new Uint8Array(map.count * CELL_BYTES);
@@ -71,7 +71,8 @@ export async function surveySource(source: Source, options: MapOptions): Promise
     let reported = performance.now();
     for (let cell = 0; cell < map.count; cell++) {
       await measure(cell, pass);
-      // A cell that the first look has not reached would pass for unreadable.
+      // Nothing is reported during the first pass: a cell that it has not reached would look
+      // unreadable.
       if (pass === GLANCE || performance.now() - reported < REPORT_MILLISECONDS) continue;
       options.onCells(cells.slice());
       reported = performance.now();

@@ -21,7 +21,10 @@ export function openingOptions(options: ReadOptions): OpenSourceOptions {
   return { as: formatUnlessDecoded(options), ...hexTextOptionsOf(options), at, size, signal };
 }
 
-/** Of a pipe or a device, it takes only as much as the range needs, so that may be endless. */
+/**
+ * Opens a source for reading by address. Of a pipe or a device it spools only what the range needs,
+ * so that may be endless.
+ */
 export async function openSide(input: SourceLike, options: ReadOptions): Promise<Source> {
   const opened = await openInput(input, openingOptions(options));
   if (opened instanceof Source) return opened;

@@ -9,7 +9,11 @@ import { formatCount } from '../../core/units.ts';
 import { compare } from '../../core/verify/compare.ts';
 import { excerptsOf } from '../../core/verify/excerpt.ts';
 import { comparisonReport, type Comparison } from '../../core/verify/report/report.ts';
-import { DEFAULT_MAX_RANGES, MAX_RANGES_LIMIT, type VerifyResult } from '../../core/verify/result.ts';
+import {
+  DEFAULT_MAX_RANGES,
+  MAX_RANGES_LIMIT,
+  type VerifyResult,
+} from '../../core/verify/result.ts';
 import type { SourceLike } from '../open/open.ts';
 import { ProgressMeter } from '../progress-meter.ts';
 import type { Source } from '../sources/source.ts';
@@ -68,7 +72,7 @@ export async function compareSources(
     await options.onOpened?.(source);
     return source;
   };
-  // Both at once: one program may be feeding two pipes.
+  // Opens both at once, since one program may be feeding two pipes.
   const opening = [open(expected, expectedOptions), open(actual, actualOptions)] as const;
   try {
     const writeReports = prepareReports(options.report, [expected, actual]);

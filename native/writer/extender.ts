@@ -1,7 +1,7 @@
 import { maxBigInt, minBigInt } from '../../core/numbers.ts';
 import { MiB } from '../../core/units.ts';
 import type { OsFile } from '../os/types.ts';
-import { slowCalls } from './slow-calls.ts';
+import { blockingCalls } from './target.ts';
 
 const FIRST_STEP = BigInt(8 * MiB);
 const LARGEST_STEP = BigInt(256 * MiB);
@@ -32,7 +32,7 @@ export class Extender {
       this.#step = minBigInt(this.#step * 2n, LARGEST_STEP);
     }
     try {
-      await slowCalls.run(() => this.#file.reserve(from, this.#extendedTo - from));
+      await blockingCalls.run(() => this.#file.reserve(from, this.#extendedTo - from));
     } catch {
       this.#givenUp = true;
     }
@@ -42,7 +42,7 @@ export class Extender {
   async trim(end: bigint): Promise<void> {
     const size = maxBigInt(end, this.#originalSize);
     if (this.#extendedTo <= size) return;
-    await slowCalls.run(() => this.#file.truncate(size));
+    await blockingCalls.run(() => this.#file.truncate(size));
     this.#extendedTo = size;
   }
 }

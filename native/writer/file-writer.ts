@@ -13,8 +13,8 @@ import { Extender } from './extender.ts';
 import { Flusher } from './flusher.ts';
 import { openPath, type OpenMode } from './open-path.ts';
 import { checkWriterOptions, type Placement, type WriterOptions } from './options.ts';
-import { openRoute, type Route } from './route.ts';
-import { holdOn } from './write-all.ts';
+import { openTargetChain, type TargetChain } from './target-chain.ts';
+import { retainAsSpan } from './write-all.ts';
 import { WriteQueue, type WriterStats } from './write-queue.ts';
 
 /**
@@ -24,7 +24,7 @@ import { WriteQueue, type WriterStats } from './write-queue.ts';
 export class FileWriter {
   readonly #options: WriterOptions;
   readonly #placement: Placement;
-  readonly #route: Route;
+  readonly #chain: TargetChain;
   readonly #queue: WriteQueue;
   readonly #pool: BufferPool;
   readonly #extender: Extender | undefined;
@@ -39,14 +39,14 @@ export class FileWriter {
   private constructor(parts: {
     options: WriterOptions;
     placement: Placement;
-    route: Route;
+    chain: TargetChain;
     extender?: Extender;
     flusher?: Flusher;
   }) {
     const { chunk = DEFAULT_CHUNK, depth = DEFAULT_DEPTH, ...options } = parts.options;
     this.#options = parts.options;
     this.#placement = parts.placement;
-    this.#route = parts.route;
+    this.#chain = parts.chain;
     this.#extender = parts.extender;
     this.#flusher = parts.flusher;
     this.#end = parts.placement.start;
@@ -56,9 +56,9 @@ export class FileWriter {
       parts.placement.fitsChunk && parts.options.chunk === undefined
         ? BufferPool.fitted(chunk, depth + 1, options.size, canStall)
         : new BufferPool(chunk, depth + 1);
-    this.#queue = new WriteQueue(parts.route.target, {
+    this.#queue = new WriteQueue(parts.chain.target, {
       depth,
-      concurrency: parts.route.concurrency,
+      concurrency: parts.chain.concurrency,
       retryMilliseconds: options.retryMilliseconds,
       onWritten: () => {
         if (!options.direct && !options.writeThrough) this.#flusher?.keepUp(this.bytesInOrder);
@@ -117,7 +117,7 @@ export class FileWriter {
     return new FileWriter({
       options,
       placement,
-      route: await openRoute(file, placement, options),
+      chain: await openTargetChain(file, placement, options),
       extender: extend ? new Extender(file, size, expectedEnd) : undefined,
       flusher: kind === 'file' || kind === 'disk' ? new Flusher(file) : undefined,
     });
@@ -134,7 +134,7 @@ export class FileWriter {
 
   /** Sentences on fallbacks that were taken, such as a refused unbuffered mode. */
   get notes(): readonly string[] {
-    return this.#route.notes;
+    return this.#chain.notes;
   }
 
   /**
@@ -148,7 +148,7 @@ export class FileWriter {
     if (at !== undefined && this.#end === undefined) {
       throw new MemspanError('unsupported', 'This destination cannot be written at an offset.');
     }
-    const span = holdOn(data);
+    const span = retainAsSpan(data);
     try {
       await this.#inOrder.run(() => this.#enqueue(span, at ?? this.#end));
     } catch (error) {
@@ -207,7 +207,7 @@ export class FileWriter {
   /** Drops what is queued, ends what is under way, and closes without flushing. Never rejects. */
   async cancel(): Promise<void> {
     this.#queue.stop();
-    if (this.stats.pendingWrites > 0) this.#route.cancelTransfers();
+    if (this.stats.pendingWrites > 0) this.#chain.cancelTransfers();
     await this.close({ flush: false }).catch(() => {});
   }
 
@@ -245,7 +245,7 @@ export class FileWriter {
     await attempt(() =>
       flush && !failures.length ? this.#flusher?.flush() : this.#flusher?.check(),
     );
-    await attempt(() => this.#route.close());
+    await attempt(() => this.#chain.close());
     await attempt(() => this.#placement.release?.(end));
     this.#pool.close();
     this.#options.signal?.removeEventListener('abort', this.#onAbort);

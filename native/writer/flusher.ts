@@ -1,6 +1,6 @@
 import { MiB } from '../../core/units.ts';
 import type { OsFile } from '../os/types.ts';
-import { slowCalls } from './slow-calls.ts';
+import { blockingCalls } from './target.ts';
 
 const FLUSH_EVERY = 64 * MiB;
 
@@ -38,12 +38,12 @@ export class Flusher {
     await this.#flushOnce();
     if (!this.#file.canEvictWhileWriting) return;
     // Only speed depends on it.
-    await slowCalls.run(() => this.#file.evictCache()).catch(() => {});
+    await blockingCalls.run(() => this.#file.evictCache()).catch(() => {});
   }
 
   async #flushOnce(): Promise<void> {
     try {
-      await slowCalls.run(() => this.#file.flush());
+      await blockingCalls.run(() => this.#file.flush());
     } catch (error) {
       this.#failure ??= { error };
     }

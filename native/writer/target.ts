@@ -1,7 +1,19 @@
 import { hasCode } from '../../core/errors.ts';
+import { Semaphore } from '../../core/semaphore.ts';
 import { waitUntilReady } from '../os/read.ts';
 import type { OsFile } from '../os/types.ts';
-import { slowCalls } from './slow-calls.ts';
+
+const POOL_THREADS = Number.parseInt(process.env.UV_THREADPOOL_SIZE ?? '', 10) || 4;
+
+/** Half of the calls that may be pending in koffi. */
+const MOST_CALLS = 64;
+
+/**
+ * Every call that may wait on a destination, in every job, takes a slot here. Such calls share
+ * libuv's pool with all reads, so one thread is always left over: the view never queues behind a
+ * slow disk.
+ */
+export const blockingCalls = new Semaphore(Math.min(Math.max(1, POOL_THREADS - 1), MOST_CALLS));
 
 export interface WriteRequest {
   readonly address: bigint;
@@ -26,7 +38,7 @@ export function fileTarget(file: OsFile, queued = true): WriteTarget {
   return {
     write: ({ address, size, offset, signal }) =>
       queued
-        ? slowCalls.run(() => file.write(address, size, offset), signal)
+        ? blockingCalls.run(() => file.write(address, size, offset), signal)
         : file.writeSync(address, size, offset),
     waitUntilWritable: (signal) => waitUntilReady((time) => file.poll('write', time), signal),
   };

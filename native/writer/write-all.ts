@@ -53,7 +53,7 @@ export async function writeAll(
   const start =
     options.offset === undefined ? undefined : BigInt(toSafeNumber(options.offset, 'The offset'));
   const target = typeof destination === 'object' ? destination : fileTarget(os.borrow(destination));
-  const span = holdOn(data);
+  const span = retainAsSpan(data);
   const staging = stagingFor(span);
   let done = 0;
   let idleCalls = 0;
@@ -129,7 +129,7 @@ async function refuseIfAppending(file: OsFile): Promise<void> {
 }
 
 /** A hold of the caller's own on either kind of data. */
-export function holdOn(data: Span | BufferLike): Span {
+export function retainAsSpan(data: Span | BufferLike): Span {
   if (data instanceof Span) return data.retain();
   if (isBufferLike(data)) return Span.of(data);
   throw new MemspanError('invalid-argument', 'The data must be a Span or a typed array.');

@@ -47,7 +47,7 @@ function dial(protocols: string[], { onFrame, onEnd }: ConnectionEvents): Connec
   socket.onclose = () => onEnd(new MemspanError('connection', 'Check that the agent still runs.'));
   return {
     send: (frame) => socket.send(frame as string | Uint8Array<ArrayBuffer>),
-    close: (forGood) => socket.close(forGood ? NORMAL_CLOSURE : WILL_RECONNECT),
+    close: (endsSession) => socket.close(endsSession ? NORMAL_CLOSURE : WILL_RECONNECT),
   };
 }
 

@@ -4,8 +4,8 @@ import { hasCode } from '../../../core/errors.ts';
 import { toSafeNumber } from '../../../core/numbers.ts';
 import type { Outcome } from '../../ffi.ts';
 import { errnoError, errorNamed, viaNode } from '../error.ts';
-import type { Flavour } from './flavour.ts';
 import { checked, libc, MAP_SHARED, mapMemory, PROT_READ } from './libc.ts';
+import type { PosixVariant } from './variant.ts';
 
 // From the headers of xnu: sys/fcntl.h, sys/mman.h, sys/stdio.h, sys/disk.h and mach/kern_return.h;
 // and of its C library: sys/acl.h.
@@ -76,7 +76,7 @@ async function setAccessList(fd: number, { value: list, errorCode }: Outcome): P
   checked(await aclSetFd.queued(fd, list, ACL_TYPE_EXTENDED).finally(() => aclFree.now(list)));
 }
 
-export const darwin: Flavour = {
+export const darwin: PosixVariant = {
   anonymousMapFlags: MAP_ANON,
   unbufferedOpenFlag: 0,
   makeUnbuffered: (fd) => void checked(fcntl.now(fd, F_NOCACHE, 'int', 1)),

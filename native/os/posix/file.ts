@@ -6,9 +6,9 @@ import { fs } from '../node-fs.ts';
 import { OpenCalls } from '../open-calls.ts';
 import { toFileStatus } from '../paths.ts';
 import type { FileStatus, Mapping, OpenOptions, OsFile } from '../types.ts';
-import type { Flavour } from './flavour.ts';
 import { checked, libc, MAP_SHARED, mapMemory, PROT_READ } from './libc.ts';
 import { copyPermissions, makePrivate, OWNER_ONLY } from './permissions.ts';
+import type { PosixVariant } from './variant.ts';
 
 // These have the same values on Linux and macOS.
 const POLLIN = 1;
@@ -38,20 +38,20 @@ const fcntl = libc('int fcntl(int, int, ...)');
 const isatty = libc('int isatty(int)');
 
 export async function openPosixFile(
-  flavour: Flavour,
+  variant: PosixVariant,
   path: string,
   options: OpenOptions,
 ): Promise<OsFile> {
-  const fd = await viaNode(promisify(fs.open)(path, openFlags(flavour, options), OWNER_ONLY)).catch(
+  const fd = await viaNode(promisify(fs.open)(path, openFlags(variant, options), OWNER_ONLY)).catch(
     (error: unknown) => {
       // A FIFO that nobody reads yet.
       const noReader = options.nonBlocking && hasCode(error, 'io') && error.systemCode === 'ENXIO';
       throw noReader ? new OsError('busy', 'ENXIO', 'Nothing is reading it', 'would-block') : error;
     },
   );
-  const file = new PosixFile(flavour, fd, path);
+  const file = new PosixFile(variant, fd, path);
   try {
-    if (options.unbuffered) flavour.makeUnbuffered(fd);
+    if (options.unbuffered) variant.makeUnbuffered(fd);
     return file;
   } catch (error) {
     await file.close();
@@ -59,7 +59,7 @@ export async function openPosixFile(
   }
 }
 
-function openFlags(flavour: Flavour, options: OpenOptions): number {
+function openFlags(variant: PosixVariant, options: OpenOptions): number {
   const { constants } = fs;
   const access = {
     read: constants.O_RDONLY,
@@ -70,7 +70,7 @@ function openFlags(flavour: Flavour, options: OpenOptions): number {
   if (options.create) flags |= constants.O_CREAT;
   if (options.create === 'new') flags |= constants.O_EXCL;
   if (options.followLinks === false) flags |= constants.O_NOFOLLOW;
-  if (options.unbuffered) flags |= flavour.unbufferedOpenFlag;
+  if (options.unbuffered) flags |= variant.unbufferedOpenFlag;
   if (options.writeThrough) flags |= constants.O_DSYNC;
   if (options.nonBlocking) flags |= constants.O_NONBLOCK;
   return flags;
@@ -78,15 +78,15 @@ function openFlags(flavour: Flavour, options: OpenOptions): number {
 
 export class PosixFile implements OsFile {
   readonly canEvictWhileWriting?: boolean;
-  readonly #flavour: Flavour;
+  readonly #variant: PosixVariant;
   readonly #descriptor: number;
   /** Undefined for a descriptor that is borrowed. */
   readonly #path: string | undefined;
   readonly #calls = new OpenCalls();
 
-  constructor(flavour: Flavour, descriptor: number, path?: string) {
-    this.canEvictWhileWriting = flavour.canEvictWhileWriting;
-    this.#flavour = flavour;
+  constructor(variant: PosixVariant, descriptor: number, path?: string) {
+    this.canEvictWhileWriting = variant.canEvictWhileWriting;
+    this.#variant = variant;
     this.#descriptor = descriptor;
     this.#path = path;
   }
@@ -151,7 +151,7 @@ export class PosixFile implements OsFile {
   status(): Promise<FileStatus> {
     return this.#run(async (fd) => {
       const status = toFileStatus(await viaNode(promisify(fs.fstat)(fd, { bigint: true })));
-      if (status.kind === 'disk') status.size = this.#flavour.diskSize(fd);
+      if (status.kind === 'disk') status.size = this.#variant.diskSize(fd);
       if (status.kind === 'device' && isatty.now(fd).value === 1) status.kind = 'terminal';
       return status;
     });
@@ -168,8 +168,8 @@ export class PosixFile implements OsFile {
   }
 
   async endOfHole(offset: bigint): Promise<bigint> {
-    const { seekData } = this.#flavour;
-    // Asking moves the position, which the lender of a descriptor relies on.
+    const { seekData } = this.#variant;
+    // `SEEK_DATA` moves the file position, which the owner of a borrowed descriptor relies on.
     if (seekData === undefined || !this.#path) return offset;
     const { value, errorCode } = await this.#run((fd) => lseek.queued(fd, offset, seekData));
     if (value >= 0) return BigInt(value);
@@ -177,7 +177,7 @@ export class PosixFile implements OsFile {
   }
 
   reserve(offset: bigint, size: bigint): Promise<void> {
-    return this.#run((fd) => this.#flavour.reserve(fd, offset, size));
+    return this.#run((fd) => this.#variant.reserve(fd, offset, size));
   }
 
   truncate(size: bigint): Promise<void> {
@@ -185,19 +185,19 @@ export class PosixFile implements OsFile {
   }
 
   flush(): Promise<void> {
-    return this.#run((fd) => this.#flavour.flush(fd));
+    return this.#run((fd) => this.#variant.flush(fd));
   }
 
   evictCache(): Promise<void> {
-    return this.#run((fd) => this.#flavour.evictCache(fd));
+    return this.#run((fd) => this.#variant.evictCache(fd));
   }
 
   readsReachDevice(): Promise<boolean> {
-    return this.#run((fd) => this.#flavour.readsReachDevice(fd));
+    return this.#run((fd) => this.#variant.readsReachDevice(fd));
   }
 
   canChangeUnseen(): Promise<boolean> {
-    return this.#run((fd) => this.#flavour.canChangeUnseen(fd));
+    return this.#run((fd) => this.#variant.canChangeUnseen(fd));
   }
 
   tryLock(): Promise<boolean> {
@@ -220,7 +220,7 @@ export class PosixFile implements OsFile {
   }
 
   copyPermissions(path: string): Promise<void> {
-    return this.#run((fd) => copyPermissions(this.#flavour, fd, path));
+    return this.#run((fd) => copyPermissions(this.#variant, fd, path));
   }
 
   makePrivate(): Promise<void> {
@@ -229,8 +229,8 @@ export class PosixFile implements OsFile {
 
   reopen(options: OpenOptions): Promise<OsFile> {
     return this.#run(async (fd) => {
-      const open = (path: string): Promise<OsFile> => openPosixFile(this.#flavour, path, options);
-      const again = await open(this.#flavour.pathOf(fd)).catch((error: unknown) => {
+      const open = (path: string): Promise<OsFile> => openPosixFile(this.#variant, path, options);
+      const again = await open(this.#variant.pathOf(fd)).catch((error: unknown) => {
         // Linux has no path for a descriptor where /proc is not mounted.
         if (!this.#path || !hasCode(error, 'not-found')) throw error;
         return open(this.#path);
@@ -250,7 +250,7 @@ export class PosixFile implements OsFile {
     return mapMemory(size, PROT_READ, MAP_SHARED, this.#fd);
   }
 
-  /** POSIX has no way: transfers that may wait for ever are made non-blocking instead. */
+  /** POSIX cannot cancel a transfer, so those that may wait for ever are made non-blocking instead. */
   cancelTransfers(): void {}
 
   close(): Promise<void> {

@@ -4,29 +4,29 @@ import { fs } from '../node-fs.ts';
 import { pathCalls } from '../paths.ts';
 import type { FileStatus, Os } from '../types.ts';
 import { openPosixFile, PosixFile } from './file.ts';
-import type { Flavour } from './flavour.ts';
 import { libc, MAP_PRIVATE, mapMemory, PROT_READ, PROT_WRITE } from './libc.ts';
+import type { PosixVariant } from './variant.ts';
 
 const exit = libc('void _exit(int)');
 
-export function createPosixOs(flavour: Flavour): Os {
-  const { readMemory, copyMemorySync, preferLargePages } = flavour;
+export function createPosixOs(variant: PosixVariant): Os {
+  const { readMemory, copyMemorySync, preferLargePages } = variant;
   return {
     ...pathCalls,
     readMemory,
     copyMemorySync,
     preferLargePages,
-    isMountPoint: flavour.isMountPoint,
-    bytesReadFromDevices: flavour.bytesReadFromDevices,
+    isMountPoint: variant.isMountPoint,
+    bytesReadFromDevices: variant.bytesReadFromDevices,
     allocate: (size) =>
-      mapMemory(size, PROT_READ | PROT_WRITE, MAP_PRIVATE | flavour.anonymousMapFlags, -1),
-    open: (path, options) => openPosixFile(flavour, path, options),
-    borrow: (descriptor) => new PosixFile(flavour, Number(descriptor)),
+      mapMemory(size, PROT_READ | PROT_WRITE, MAP_PRIVATE | variant.anonymousMapFlags, -1),
+    open: (path, options) => openPosixFile(variant, path, options),
+    borrow: (descriptor) => new PosixFile(variant, Number(descriptor)),
     rename: (from, to, { replace }) =>
-      replace ? viaNode(fs.promises.rename(from, to)) : renameExclusive(flavour, from, to),
+      replace ? viaNode(fs.promises.rename(from, to)) : renameExclusive(variant, from, to),
 
     async flushFolder(folder) {
-      const file = await openPosixFile(flavour, folder, { access: 'read' });
+      const file = await openPosixFile(variant, folder, { access: 'read' });
       await file.flush().finally(() => file.close());
     },
 
@@ -37,11 +37,12 @@ export function createPosixOs(flavour: Flavour): Os {
   };
 }
 
-async function renameExclusive(flavour: Flavour, from: string, to: string): Promise<void> {
+async function renameExclusive(variant: PosixVariant, from: string, to: string): Promise<void> {
   try {
-    return await flavour.renameExclusive(from, to);
+    return await variant.renameExclusive(from, to);
   } catch (error) {
-    // A container's filter of system calls refuses with EPERM. A true refusal comes again below.
+    // A container's seccomp filter answers EPERM. A real lack of permission fails again in the
+    // fallback below.
     if (!hasCode(error, 'unsupported', 'permission-denied')) throw error;
   }
   try {
@@ -49,15 +50,19 @@ async function renameExclusive(flavour: Flavour, from: string, to: string): Prom
     await viaNode(fs.promises.link(from, to));
   } catch (error) {
     if (hasCode(error, 'exists')) throw error;
-    return renameOverPlaceholder(flavour, from, to);
+    return renameOverPlaceholder(variant, from, to);
   }
   await pathCalls.remove(from);
 }
 
 /** Without links, only creating a file can claim a name. It is empty for an instant. */
-async function renameOverPlaceholder(flavour: Flavour, from: string, to: string): Promise<void> {
+async function renameOverPlaceholder(
+  variant: PosixVariant,
+  from: string,
+  to: string,
+): Promise<void> {
   try {
-    await (await openPosixFile(flavour, to, { access: 'write', create: 'new' })).close();
+    await (await openPosixFile(variant, to, { access: 'write', create: 'new' })).close();
     await viaNode(fs.promises.rename(from, to));
   } catch (error) {
     if (hasCode(error, 'exists')) throw error;

@@ -1,8 +1,8 @@
 /** What Linux's file systems do with caches, times and access lists, where they differ. */
 import { promises as fs } from 'node:fs';
 import { hasCode } from '../../../core/errors.ts';
-import type { Flavour } from './flavour.ts';
 import { checked, libc } from './libc.ts';
+import type { PosixVariant } from './variant.ts';
 
 // The numbers by which `statfs` names them, from linux/magic.h.
 const EXT4 = 0xef53;
@@ -19,9 +19,9 @@ const SYSFS = 0x62656572;
 const DEBUGFS = 0x64626720;
 const TRACEFS = 0x74726163;
 
-/** They read their device through the page cache, and have no cache of data behind it. */
+/** These file systems read their device through the page cache, and have no other cache of data. */
 const ON_A_DEVICE = [EXT4, XFS, BTRFS, F2FS, BCACHEFS, FAT, EXFAT, NTFS3];
-/** Their files are made up for each read, and reading one may have effects. */
+/** These file systems generate a file for each read, and reading one may have side effects. */
 const MADE_UP = [PROC, SYSFS, DEBUGFS, TRACEFS];
 
 const FS_IOC_FIEMAP = 0xc020660b;
@@ -80,7 +80,7 @@ export async function isMountPoint(path: string): Promise<boolean> {
   return mounts.split('\n').some((mount) => mount.split(' ')[4] === escaped);
 }
 
-export const accessListOf: Flavour['accessListOf'] = async (path) => {
+export const accessListOf: PosixVariant['accessListOf'] = async (path) => {
   const list = new Uint8Array(XATTR_SIZE_MAX);
   for (const name of ACCESS_LISTS) {
     const size = await unlessAbsent(async () =>

@@ -1,9 +1,9 @@
 import { constants } from 'node:fs';
 import { addressOf, type Outcome } from '../../ffi.ts';
 import { errnoError, errorNamed } from '../error.ts';
-import type { Flavour } from './flavour.ts';
 import { checked, libc } from './libc.ts';
 import * as fileSystems from './linux-file-systems.ts';
+import type { PosixVariant } from './variant.ts';
 
 const MAP_ANONYMOUS = 0x20;
 const MAP_NORESERVE = 0x4000;
@@ -35,7 +35,7 @@ function checkCopied(outcome: Outcome, size: number): void {
   if (checked(outcome) < size) throw errorNamed('EFAULT');
 }
 
-export const linux: Flavour = {
+export const linux: PosixVariant = {
   ...fileSystems,
   anonymousMapFlags: MAP_ANONYMOUS | MAP_NORESERVE,
   unbufferedOpenFlag: constants.O_DIRECT,

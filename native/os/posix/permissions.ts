@@ -1,7 +1,7 @@
 import { promisify } from 'node:util';
 import { viaNode } from '../error.ts';
 import { fs } from '../node-fs.ts';
-import type { Flavour } from './flavour.ts';
+import type { PosixVariant } from './variant.ts';
 
 export const OWNER_ONLY = 0o600;
 
@@ -9,9 +9,13 @@ export const OWNER_ONLY = 0o600;
  * Gives a private file the owner, mode and access list of the one at `path`. After each step, and
  * so after a failure too, nobody may use it who may not use that one.
  */
-export async function copyPermissions(flavour: Flavour, fd: number, path: string): Promise<void> {
+export async function copyPermissions(
+  variant: PosixVariant,
+  fd: number,
+  path: string,
+): Promise<void> {
   const old = await viaNode(fs.promises.stat(path));
-  const accessList = await flavour.accessListOf(path);
+  const accessList = await variant.accessListOf(path);
   const fchown = promisify(fs.fchown);
   await fchown(fd, old.uid, old.gid)
     .catch(() => fchown(fd, -1, old.gid))
@@ -20,7 +24,7 @@ export async function copyPermissions(flavour: Flavour, fd: number, path: string
   const groupKept = (await viaNode(promisify(fs.fstat)(fd))).gid === old.gid;
 
   // Entries inherited from the folder would come into force with the mode.
-  await flavour.removeAccessList(fd);
+  await variant.removeAccessList(fd);
   if (!groupKept) return setMode(fd, accessList ? old.mode & 0o700 : withoutGroup(old.mode));
   await accessList?.giveTo(fd);
   if (!accessList?.setsMode) await setMode(fd, old.mode & 0o777);

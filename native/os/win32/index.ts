@@ -4,7 +4,7 @@ import { openForTransfers } from './create-file.ts';
 import { Win32File } from './file.ts';
 import { CURRENT_PROCESS, kernel32, type Handle } from './kernel32.ts';
 import { memoryCalls } from './memory.ts';
-import { pathCalls, patiently } from './paths.ts';
+import { pathCalls, retryWhileInUse } from './paths.ts';
 import { ownerOnly } from './security.ts';
 
 const TerminateProcess = kernel32('int TerminateProcess(intptr_t, uint32_t)');
@@ -24,7 +24,10 @@ export function createWin32Os(): Os {
     ...pathCalls,
     async open(path, options) {
       const security = options.create ? ownerOnly() : null;
-      return new Win32File(await patiently(() => openForTransfers(path, options, security)), true);
+      return new Win32File(
+        await retryWhileInUse(() => openForTransfers(path, options, security)),
+        true,
+      );
     },
     borrow: (descriptor) => new Win32File(handleOf(descriptor), false),
     exitNow(status) {

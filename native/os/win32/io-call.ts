@@ -71,7 +71,7 @@ export class IoCall {
     }
   }
 
-  /** Keeps asking, since the call may not have reached the system yet. */
+  /** Repeats the cancellation, since the call may not have reached the system yet. */
   cancel(): void {
     if (this.#ended || this.#canceller) return;
     const ask = (): void => void CancelIoEx.now(this.#handle, this.#overlapped);

@@ -1,10 +1,13 @@
-import { checked, failedWith, kernel32, type Handle } from './kernel32.ts';
 import { IoCall } from './io-call.ts';
+import { checked, failedWith, kernel32, type Handle } from './kernel32.ts';
 
 const LOCKFILE_FAIL_IMMEDIATELY = 1;
 const LOCKFILE_EXCLUSIVE_LOCK = 2;
 
-/** A lock bars every other handle from its bytes, even ours, so it is on one that no file has. */
+/**
+ * A lock bars every other handle from its bytes, even ours, so it is put on an offset that no file
+ * reaches.
+ */
 const LOCKED_BYTE = 2n ** 63n - 2n;
 
 const LockFileEx = kernel32(

@@ -29,8 +29,11 @@ const MoveFileExW = kernel32('int MoveFileExW(str16, str16, uint32_t)');
 const DeleteFileW = kernel32('int DeleteFileW(str16)');
 const GetDiskFreeSpaceExW = kernel32('int GetDiskFreeSpaceExW(str16, void *, void *, void *)');
 
-/** Virus scanners and indexers open a file for a moment after each change. That is waited out. */
-export async function patiently<T>(attempt: () => Promise<T>): Promise<T> {
+/**
+ * Retries while a virus scanner or an indexer has the file open, as they do for a moment after each
+ * change.
+ */
+export async function retryWhileInUse<T>(attempt: () => Promise<T>): Promise<T> {
   for (const pause of PAUSES_MILLISECONDS) {
     try {
       return await attempt();
@@ -80,7 +83,7 @@ export const pathCalls: Pick<Os, PathCall> = {
     const kind = streamKind(path);
     if (kind) return streamStatus(kind, fullPath(path).toLowerCase());
     try {
-      // Neither right is subject to sharing.
+      // Neither access right can cause a sharing violation.
       const handle = await openEntry(path, FILE_READ_ATTRIBUTES + READ_CONTROL, followLinks).catch(
         () => openEntry(path, FILE_READ_ATTRIBUTES, followLinks),
       );
@@ -109,7 +112,7 @@ export const pathCalls: Pick<Os, PathCall> = {
 
   // Only opening it consults both its access list and the programs that have it open.
   checkWritable: (path) =>
-    patiently(async () => withHandle(await openEntry(path, GENERIC_WRITE), () => {})),
+    retryWhileInUse(async () => withHandle(await openEntry(path, GENERIC_WRITE), () => {})),
 
   async freeSpace(folder) {
     const available = new BigUint64Array(1);
@@ -118,16 +121,17 @@ export const pathCalls: Pick<Os, PathCall> = {
     return available[0];
   },
 
-  rename: (from, to, { replace }) => patiently(() => rename(from, to, replace)),
+  rename: (from, to, { replace }) => retryWhileInUse(() => rename(from, to, replace)),
 
-  remove: (path) => patiently(async () => void checked(await DeleteFileW.queued(systemPath(path)))),
+  remove: (path) =>
+    retryWhileInUse(async () => void checked(await DeleteFileW.queued(systemPath(path)))),
 
   async flushFolder(folder) {
     try {
       const handle = await openEntry(folder, FILE_WRITE_DATA);
       checked(await withHandle(handle, () => FlushFileBuffers.queued(handle)));
     } catch (error) {
-      // Shares cannot, and there the rename itself was written through.
+      // A network share cannot flush a folder, and there the rename itself was written through.
       if (!hasCode(error, 'unsupported')) throw error;
     }
   },

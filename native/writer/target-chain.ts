@@ -1,33 +1,31 @@
 import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save-settings.ts';
 import { BufferPool } from '../buffer-pool.ts';
 import type { OsFile } from '../os/types.ts';
-import { withAppendGuard } from './append-guard.ts';
 import { faultInjector } from './inject.ts';
-import { withMaxWrite, withRate } from './limits.ts';
+import { withAppendGuard, withMaxWrite, withRate } from './limits.ts';
 import type { Placement, WriterOptions } from './options.ts';
-import { slowCalls } from './slow-calls.ts';
-import { fileTarget, isRefusal, overriding, type WriteTarget } from './target.ts';
+import { blockingCalls, fileTarget, isRefusal, overriding, type WriteTarget } from './target.ts';
 import { unbufferedTarget } from './unbuffered.ts';
 
-/** The way from a writer to its file, as its options ask. */
-export interface Route {
+/** A file's `WriteTarget`, wrapped as the writer's options ask. */
+export interface TargetChain {
   readonly target: WriteTarget;
   /** How many writes are worth having in the OS at once. */
   readonly concurrency: number;
   /** Fallbacks that were taken. It may grow while writing. */
   readonly notes: string[];
   cancelTransfers(): void;
-  /** Closes what the route opened, which is never the file itself. */
+  /** Closes the extra handles that were opened, and never the file itself. */
   close(): Promise<void>;
 }
 
 const REFUSED = 'The file system refuses unbuffered writes, so the page cache was used.';
 
-export async function openRoute(
+export async function openTargetChain(
   file: OsFile,
   { start, appends = false }: Placement,
   options: WriterOptions,
-): Promise<Route> {
+): Promise<TargetChain> {
   const { direct, writeThrough, queued = true, depth = DEFAULT_DEPTH } = options;
   const seekable = start !== undefined;
   const notes: string[] = [];
@@ -108,7 +106,7 @@ function writeThroughTarget(
         usable = undefined;
       }
       const count = await plain.write(request);
-      await slowCalls.run(() => file.flush());
+      await blockingCalls.run(() => file.flush());
       return count;
     },
   });

@@ -3,7 +3,17 @@ import { RECEIPT_SUFFIX, type SaveResult } from '../core/save.ts';
 import { Semaphore } from '../core/semaphore.ts';
 import type { ByteStream } from '../core/stream.ts';
 import { formatSize, KiB, MiB } from '../core/units.ts';
-import { os, overriding, ReceiptError, saveContent, withReceipt, type Content, type Saved, type SaveOptions, type WriteTarget } from '../engine/facade.ts';
+import {
+  os,
+  overriding,
+  ReceiptError,
+  saveContent,
+  withReceipt,
+  type Content,
+  type Saved,
+  type SaveOptions,
+  type WriteTarget,
+} from '../engine/facade.ts';
 import type { Instance } from './config/schema.ts';
 import type { Metrics } from './metrics.ts';
 
@@ -12,14 +22,17 @@ interface Share {
   depth: number;
 }
 
-/** A quarter of the pool gives a few senders large writes; the rest gives many senders a turn. */
+/**
+ * A quarter of the buffer pool is in large shares, for a few fast senders. The rest is in small
+ * shares, for many.
+ */
 const LARGE: Share = { chunk: MiB, depth: 3 };
 const SMALL: Share = { chunk: 64 * KiB, depth: 2 };
 
 const sizeOf = ({ chunk, depth }: Share): number => chunk * (depth + 1);
 
-/** Saves what peers send, within the largest buffer and the buffer pool. */
-export class Intake {
+/** Saves what peers send, within the limits on a buffer's size and on the buffer pool. */
+export class Receiver {
   readonly #limit: number;
   readonly #metrics: Metrics;
   readonly #signal: AbortSignal;
@@ -119,7 +132,10 @@ export class Intake {
   }
 }
 
-/** The sender hears of a failure only if nothing stays. A file that replaced another must stay. */
+/**
+ * After a receipt has failed: deletes a new file and fails, so that the sender sends again. A file
+ * that replaced another stays, with a note.
+ */
 async function settleWithoutReceipt(error: unknown, replaced = false): Promise<SaveResult> {
   if (!(error instanceof ReceiptError)) throw error;
   const { result } = error;

@@ -7,7 +7,7 @@ export interface AccessList {
 }
 
 /** Where Linux and macOS differ. */
-export interface Flavour extends Pick<
+export interface PosixVariant extends Pick<
   Os,
   'readMemory' | 'copyMemorySync' | 'preferLargePages' | 'isMountPoint' | 'bytesReadFromDevices'
 > {

@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import { MemspanError } from '../core/errors.ts';
 
-/** The saves under way, which an agent that is told to end waits for. */
-export class Work {
+/** Tracks the running saves and transfers, which a shutdown waits for. */
+export class InFlight {
   readonly #draining = new AbortController();
   readonly #aborted = new AbortController();
   readonly #open = new Set<Promise<void>>();
