@@ -134,13 +134,18 @@ export function RemedyButtons({ trouble, fixes, primary }: RemedyButtonsProps): 
   const note = toNote(trouble);
   if (typeof note === 'string') return null;
   const buttons = new Map(note.remedies.flatMap((remedy) => buttonsFor(remedy, fixes)));
-  return [...buttons].map(([label, run], index) => (
-    <Button
-      key={label}
-      {...(primary && index === 0 && { variant: 'primary', 'data-main-focus': true })}
-      onClick={run}
-    >
-      {label}
-    </Button>
-  ));
+  if (buttons.size === 0) return null;
+  return (
+    <div className="row remedies">
+      {[...buttons].map(([label, run], index) => (
+        <Button
+          key={label}
+          {...(primary && index === 0 && { variant: 'primary', 'data-main-focus': true })}
+          onClick={run}
+        >
+          {label}
+        </Button>
+      ))}
+    </div>
+  );
 }
