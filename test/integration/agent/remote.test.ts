@@ -5,9 +5,9 @@ import { Engine } from '../../../engine/api/engine.ts';
 import { openSource, save, verify } from '../../../engine/index.ts';
 import { hashSource } from '../../../engine/verify/hash.ts';
 import { expectSameBytes, seededBytes, sha256 } from '../../support/bytes.ts';
-import { memspan } from '../../support/cli.ts';
+import { memspan, start } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
-import { lacks } from '../../support/needs.ts';
+import { lacks, lacksLinux } from '../../support/needs.ts';
 import { counterBytes } from '../../support/patterns.ts';
 import { certificate, linkTo, PATIENTLY, push, startAgent, startProxy } from './support.ts';
 
@@ -235,3 +235,15 @@ test("the desktop's engine shows each buffer that a connected agent receives, on
   const { bytes } = await engine.api.read({ id: arrived.id, address: 0n, size: 6 });
   expect(Buffer.from(bytes)).toEqual(readFileSync(agent.folder.path(arrived.name)));
 });
+
+test.skipIf(lacksLinux())(
+  "a process on an agent has a dump's estimate, and a buffer has none",
+  async () => {
+    const { child } = start('cat', []);
+    const agent = await startAgent([`pid:${child.pid}`, 'pattern:zero:1K']);
+    const info = (id: string) =>
+      memspan(['info', `${agent.ws}/${id}`, '--json'], { env: agent.env }).json;
+    expect(info('source-1').dump).toMatchObject({ format: 'elf-core', bytes: expect.any(Number) });
+    expect(info('source-2').dump).toBeUndefined();
+  },
+);
