@@ -1,12 +1,12 @@
-import { useCallback, useDeferredValue, useEffect, useRef, useState, type ReactNode } from 'react';
+import { useDeferredValue, useState, type ReactNode } from 'react';
 import type { HexTextOptions } from '../../core/formats/hex-text/options.ts';
 import { formatSize } from '../../core/units.ts';
 import { api } from '../app/backend.ts';
 import { showSource } from '../app/sources.ts';
+import { useAsync } from '../ui/async.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { TextArea } from '../ui/fields.tsx';
 import { explain, layoutFixes } from '../ui/remedies.tsx';
-import { useAnswer } from '../ui/use-answer.ts';
 import { LayoutFields } from './layout-fields.tsx';
 import { previewOf, PreviewView } from './preview.tsx';
 
@@ -20,14 +20,11 @@ export function PasteDialog(props: { initial: string; close(): void }): ReactNod
   const [text, setText] = useState(props.initial);
   const [options, setOptions] = useState<HexTextOptions>({});
   const settled = useDeferredValue(text);
-  const reading = useRef<AbortController>(undefined);
-  const ask = useCallback(() => {
-    reading.current?.abort();
-    reading.current = new AbortController();
-    return previewOf(settled, options, reading.current.signal);
-  }, [settled, options]);
-  useEffect(() => () => reading.current?.abort(), []);
-  const { value: preview, error } = useAnswer(settled.trim() ? ask : undefined);
+  // A longer text cannot be edited, so its start and its length identify it.
+  const key = [settled.slice(0, EDITABLE_CHARACTERS), settled.length, options];
+  const { value: preview, error } = useAsync(settled.trim() ? key : undefined, ({ signal }) =>
+    previewOf(settled, options, signal),
+  );
   const fixes = layoutFixes((choice) => setOptions({ ...options, ...choice }));
   const isLong = text.length > EDITABLE_CHARACTERS;
   const isReady = text.trim() !== '' && !error;
