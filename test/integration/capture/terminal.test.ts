@@ -67,6 +67,30 @@ describe.skipIf(lacksLinux())('a paused process runs on', () => {
     },
   );
 
+  test('when memspan is stopped while it attaches, and memspan stays stopped', async () => {
+    const { target, address, folder } = await pausable();
+    await target.tell('park', 0, 2000);
+    const shell = terminal(folder.root);
+    const range = rangeFlags(address, 65_536);
+    const pid = await shell.node([
+      CLI,
+      'save',
+      target.spec,
+      '--pause',
+      ...range,
+      '--rate=1K',
+      '-o',
+      'out',
+    ]);
+    // The leader is seized first. Polled without a break, to stop memspan before the last thread is.
+    const leaderIsTraced = () =>
+      !readFileSync(`/proc/${target.pid}/status`, 'utf8').includes('TracerPid:\t0');
+    while (!leaderIsTraced()) expect(stateOf(pid)).not.toBe('Z');
+    process.kill(pid, 'SIGSTOP');
+    await eventually(target.isTraced).toBe(false);
+    await eventually(() => stateOf(pid)).toBe('T');
+  });
+
   test.for(['SIGTTIN', 'SIGTTOU'] as const)('when memspan is sent %s', async (signal) => {
     const { target, args, folder } = await pausable();
     const saver = startMemspan([...args, '--rate=64K', '-o', folder.path('out')]);

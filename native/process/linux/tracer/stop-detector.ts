@@ -45,6 +45,7 @@ export class StopDetector {
   readonly #end: Int32Array;
   readonly #timer: bigint;
   readonly #changedSignals: number[] = [];
+  #isStopPrepared = false;
 
   /** `tid` is the id of the calling thread. */
   constructor(tid: number, endDescriptor: number) {
@@ -77,6 +78,8 @@ export class StopDetector {
 
   /** With `mayStop`, stops memspan again if the timer woke it, and returns once it is continued. */
   close(mayStop: boolean): void {
+    // A stop may also have come since the last `wait`, while the threads were being let go.
+    if (!this.#isStopPrepared && this.#setTimer(0n) && stopWasSent(true)) this.#prepareStop();
     timerDelete.now(this.#timer);
     for (const signal of this.#changedSignals) setHandler.now(signal, SIG_DFL);
     if (mayStop) sigmask.now(SIG_UNBLOCK, setOf(SIGTSTP), null);
@@ -89,6 +92,7 @@ export class StopDetector {
   #prepareStop(): void {
     this.#setTimer(0n);
     raise.now(SIGTSTP);
+    this.#isStopPrepared = true;
   }
 
   /** Restarts the timer. True if it had fired. */

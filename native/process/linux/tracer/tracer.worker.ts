@@ -19,6 +19,7 @@ import { StopDetector } from './stop-detector.ts';
 import { seize, Tracee } from './tracee.ts';
 
 const SPIN_MILLISECONDS = 5;
+const DETACH_MILLISECONDS = 500;
 const TICK_MILLISECONDS = 100;
 const THREADS_PER_CHECK = 256;
 
@@ -78,6 +79,13 @@ function attach(detector: StopDetector): Attachment {
     }
     endReason ||= detector.wait(elapsed < SPIN_MILLISECONDS && !seemsGone ? 0 : 1);
   }
+  // Only a stopped thread can be detached, so wait briefly for those that are still stopping.
+  const deadline = performance.now() + DETACH_MILLISECONDS;
+  let stopping = [...held.values()];
+  do {
+    stopping = stopping.filter(({ state }) => state === 'stopping');
+    for (const tracee of stopping) tracee.poll();
+  } while (stopping.length > 0 && performance.now() < deadline);
   return { outcome: 'ended' };
 }
 
