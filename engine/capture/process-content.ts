@@ -7,7 +7,7 @@ import type { DumpOptions, LiveProcess } from '../../native/process/types.ts';
 import type { Content, ContentOptions } from '../sources/content.ts';
 import { plainContent } from '../sources/plain-content.ts';
 import type { Source } from '../sources/source.ts';
-import { PauseGuard } from './pause-guard.ts';
+import { PauseWatchdog } from './pause-watchdog.ts';
 
 const PAUSED = 'All threads of the process were paused for the copy.';
 const NOT_PAUSED = advised(
@@ -25,22 +25,22 @@ export async function processContent(
   options: ContentOptions,
   patches?: readonly Piece[],
 ): Promise<Content> {
-  const guard = new PauseGuard(processLabel(live.pid, live.name));
+  const watchdog = new PauseWatchdog(processLabel(live.pid, live.name));
   const content = await (isDump(live, options)
-    ? dumpContent(live, guard, { ...options, patches })
-    : rangeContent(await reopen(), guard, options));
+    ? dumpContent(live, watchdog, { ...options, patches })
+    : rangeContent(await reopen(), watchdog, options));
   return {
     ...content,
-    stream: withRead(content.stream, (into) => guard.guarded(() => content.stream.read(into))),
+    stream: withRead(content.stream, (into) => watchdog.read(() => content.stream.read(into))),
     // By the time of a later resume, the pid may be another process's.
     spec: undefined,
     get notes() {
       return [options.pause ? PAUSED : NOT_PAUSED, ...(content.notes ?? [])];
     },
     get pausedSeconds() {
-      return guard.seconds;
+      return watchdog.seconds;
     },
-    onProgress: options.pause ? (progress) => guard.onProgress(progress) : undefined,
+    onProgress: options.pause ? (progress) => watchdog.onProgress(progress) : undefined,
   };
 }
 
@@ -52,13 +52,13 @@ export function isDump(live: LiveProcess, options: ContentOptions): boolean {
 
 async function dumpContent(
   live: LiveProcess,
-  guard: PauseGuard,
+  watchdog: PauseWatchdog,
   options: DumpOptions,
 ): Promise<Content> {
   const dump = await live.dump(options);
-  if (dump.pause) guard.begin(dump.pause);
+  if (dump.pause) watchdog.begin(dump.pause);
   async function release(): Promise<void> {
-    await guard.end();
+    await watchdog.end();
     await dump.release();
   }
   const { stream, notes } = dump;
@@ -69,7 +69,7 @@ async function dumpContent(
 /** Takes over `fresh`. The pause begins at the first read, when the destination is ready. */
 async function rangeContent(
   fresh: Source,
-  guard: PauseGuard,
+  watchdog: PauseWatchdog,
   options: ContentOptions,
 ): Promise<Content> {
   const content = await plainContent(fresh, { ...options, pause: false }).catch(
@@ -84,14 +84,14 @@ async function rangeContent(
   const stream = withRead(content.stream, async (into) => {
     if (released) throw new MemspanError('released', `${fresh.name} has been closed.`);
     if (options.pause) {
-      await (pausing ??= live.pause(options.signal).then((pause) => guard.begin(pause)));
+      await (pausing ??= live.pause(options.signal).then((pause) => watchdog.begin(pause)));
     }
     return content.stream.read(into);
   });
   async function release(): Promise<void> {
     released = true;
     await pausing?.catch(() => {});
-    await guard.end();
+    await watchdog.end();
     await content.release?.();
     await fresh.close();
   }

@@ -1,3 +1,6 @@
+// The `pid:` source. native/process does the reading. A save always takes the regions afresh, and
+// process-content.ts makes it a dump or a range and owns its pause, which pause-watchdog.ts ends if
+// the destination stalls.
 import { basename } from 'node:path';
 import { MemspanError } from '../../core/errors.ts';
 import type { ProcessInfo } from '../../core/process.ts';
@@ -56,7 +59,7 @@ async function findPid(text: string): Promise<number> {
   );
 }
 
-/** By the first that fits: its name, that in any case or with `.exe`, its program. Never ourselves. */
+/** Matches the exact name, else the name in any case or with `.exe`, else the command. Skips memspan. */
 function processesNamed(processes: ProcessInfo[], wanted: string): ProcessInfo[] {
   const plain = (name: string): string => name.toLowerCase().replace(/\.exe$/, '');
   const others = processes.filter(({ pid }) => pid !== process.pid);

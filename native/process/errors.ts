@@ -29,7 +29,7 @@ export function notPermitted(pid: number, name: string | undefined, advice: stri
 export const WITHOUT_PAUSE = remedy('save without {pause}', { pause: false });
 
 /** `why` is a clause. */
-export function pauseBrokenOff(label: string, why: string, ...remedies: Remedy[]): MemspanError {
+export function pauseInterrupted(label: string, why: string, ...remedies: Remedy[]): MemspanError {
   return new MemspanError(
     'busy',
     advised(`${label} was let go before the copy was complete, because ${why}.`, ...remedies),

@@ -25,7 +25,7 @@ export interface LiveProcess extends NativeSource {
   readonly name: string;
   readonly details: ImageDetails;
   readonly dumpFormat: ProcessDumpFormat;
-  /** The same process with its regions taken afresh. Each of the two is closed by itself. */
+  /** The same process with its regions taken afresh. The two are closed separately. */
   reopen(): Promise<LiveProcess>;
   /** Holds every thread. If we die they run on, and a process that was stopped stays stopped. */
   pause(signal: AbortSignal | undefined): Promise<Pause>;
@@ -35,7 +35,7 @@ export interface LiveProcess extends NativeSource {
 }
 
 export interface Pause {
-  /** Fails if the threads have been let go. Memory that was read before it passes is of one moment. */
+  /** Throws if the threads have been let go. If it returns, all reads so far saw a stopped process. */
   check(): void;
   /** For how long the threads were held, once they have been let go. */
   readonly seconds: number | undefined;
@@ -46,7 +46,7 @@ export interface Pause {
 export interface DumpOptions {
   /** Hold every thread until the memory has been copied, and no longer. */
   pause?: boolean;
-  /** For a minidump, which cannot mark memory that went away during the copy: stands in for that. */
+  /** The byte that stands for memory freed during the copy, in a minidump, which cannot mark gaps. */
   fill?: number;
   /** Laid over the memory in the dump. The process is not changed. */
   patches?: readonly Piece[];

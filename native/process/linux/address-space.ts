@@ -63,7 +63,7 @@ export class AddressSpace {
   }
 
   /** The address space that the same process has now. */
-  async again(): Promise<AddressSpace> {
+  async reopen(): Promise<AddressSpace> {
     const folder = await this.#calls
       .run(() => this.folder.duplicate())
       .catch((error: unknown) => {

@@ -1,3 +1,5 @@
+// An ELF core of a live process. The threads' registers are taken first. core-plan.ts then decides
+// which memory is stored, which fixes the file's layout, and core-stream.ts reads it as the save asks.
 import { throwIfCancelled } from '../../../core/cancel.ts';
 import { hasCode, MemspanError } from '../../../core/errors.ts';
 import { elfCoreLayout } from '../../../core/formats/elf/write.ts';
@@ -14,19 +16,19 @@ import { planCore, type CoreContents } from './core-plan.ts';
 import { coreStream } from './core-stream.ts';
 import { machineOf, type Machine } from './machine.ts';
 import { holdThreads, pauseThreads, type HeldThreads } from './pause.ts';
-import { joined } from './read.ts';
-import { registerSetsOf, snapshotStacks, statesFromProc, statesOfHeld, type Snapshot } from './threads.ts';
+import { mergeRanges } from './read.ts';
+import { registerSetsOf, snapshotStacks, statesFromProc, statesOfHeld } from './threads.ts';
 import type { ThreadState } from './tracer/protocol.ts';
 
 /** What the notes of one thread take, roughly: it depends on the processor. */
-const BYTES_FOR_A_THREAD = 4096;
+const BYTES_PER_THREAD = 4096;
 
 /** Nobody asked for a pause, so the other threads do not wait long for one that is stuck. */
-const MOMENT_PATIENCE_MILLISECONDS = 1000;
+const SNAPSHOT_TIMEOUT_MILLISECONDS = 1000;
 
-interface Moment {
+interface ThreadSnapshot {
   readonly threads: readonly ThreadState[];
-  readonly stacks?: Snapshot;
+  readonly stacks?: readonly Patch[];
   readonly note?: string;
 }
 
@@ -38,7 +40,7 @@ export async function estimateCore(
   try {
     const contents = await space.use(() => planCore(space, patches));
     const { size } = await elfCoreLayout(contents);
-    const bytes = size + space.folder.threads().length * BYTES_FOR_A_THREAD;
+    const bytes = size + space.folder.threads().length * BYTES_PER_THREAD;
     return { format: 'elf-core', bytes, untouchedBytes: Number(totalSize(contents.zeros)) };
   } finally {
     await space.close();
@@ -65,12 +67,12 @@ export async function dumpCore(space: AddressSpace, options: DumpOptions): Promi
       );
     }
     if (options.pause) held = await pauseThreads(space, options.signal, registerSetsOf(machine));
-    const moment = held
+    const snapshot = held
       ? { threads: statesOfHeld(held.threads) }
-      : await takeMoment(space, machine, options.signal);
+      : await snapshotThreads(space, machine, options.signal);
     throwIfCancelled(options.signal);
     return {
-      ...(await space.use(() => coreOf(space, machine, moment, options.patches ?? []))),
+      ...(await space.use(() => coreOf(space, machine, snapshot, options.patches ?? []))),
       pause: held,
       release,
     };
@@ -81,14 +83,14 @@ export async function dumpCore(space: AddressSpace, options: DumpOptions): Promi
 }
 
 /** Registers can be read only from a stopped thread, so even without a pause they stop briefly. */
-async function takeMoment(
+async function snapshotThreads(
   space: AddressSpace,
   machine: Machine,
   signal: AbortSignal | undefined,
-): Promise<Moment> {
+): Promise<ThreadSnapshot> {
   let held: HeldThreads;
   try {
-    held = await holdThreads(space, MOMENT_PATIENCE_MILLISECONDS, signal, registerSetsOf(machine));
+    held = await holdThreads(space, SNAPSHOT_TIMEOUT_MILLISECONDS, signal, registerSetsOf(machine));
   } catch (error) {
     if (!hasCode(error, 'busy', 'unsupported', 'permission-denied')) throw error;
     const note =
@@ -117,7 +119,7 @@ async function takeMoment(
 async function coreOf(
   space: AddressSpace,
   machine: Machine,
-  { threads, stacks, note }: Moment,
+  { threads, stacks = [], note }: ThreadSnapshot,
   patches: readonly Patch[],
 ): Promise<Omit<ProcessDump, 'release'>> {
   const contents = await planCore(space, patches);
@@ -127,17 +129,17 @@ async function coreOf(
   const layout = await elfCoreLayout({ ...contents, arch: machine.arch, notes });
   const { size, read, gaps: lost } = coreStream(space, layout, contents.pieces, stacks, patches);
   const absent: Range[] = contents.regions.filter((region) => !region.readable);
-  const sentences = [...(note ? [note] : []), ...whatIsLeftOut(contents)];
+  const sentences = [...(note ? [note] : []), ...omissionNotes(contents)];
   return {
     stream: {
       size,
       get gaps() {
-        return joined(absent.concat(lost));
+        return mergeRanges(absent.concat(lost));
       },
       async read(into) {
         const hadLost = lost.length > 0;
         const count = await read(into);
-        if (!hadLost && lost.length > 0) sentences.push(LOST_MEANWHILE);
+        if (!hadLost && lost.length > 0) sentences.push(LOST_DURING_COPY);
         return count;
       },
     },
@@ -145,11 +147,11 @@ async function coreOf(
   };
 }
 
-const LOST_MEANWHILE =
+const LOST_DURING_COPY =
   'Some memory went away during the copy. It is among the gaps, and memspan shows it as ??, but ' +
   'other programs show zeros there.';
 
-function whatIsLeftOut({ mappings, pieces, zeros }: CoreContents): string[] {
+function omissionNotes({ mappings, pieces, zeros }: CoreContents): string[] {
   const sentence = (ranges: readonly Range[], text: string): string[] =>
     ranges.length > 0 ? [`${formatRoundedSize(totalSize(ranges))} ${text}`] : [];
   return [
@@ -163,7 +165,7 @@ function whatIsLeftOut({ mappings, pieces, zeros }: CoreContents): string[] {
       'of the gaps is memory that the process keeps out of dumps (MADV_DONTDUMP).',
     ),
     ...sentence(
-      pieces.filter(({ origin }) => origin === 'blind'),
+      pieces.filter(({ origin }) => origin === 'skipped'),
       'of the gaps is shared memory that the process has not used. Only root can read that ' +
         'without making the process use it.',
     ),

@@ -3,8 +3,7 @@ import { appendRange, rangeEnd, type Range } from '../../../core/range.ts';
 import { gapsWithin, type Region } from '../../../core/source.ts';
 import { MiB } from '../../../core/units.ts';
 import { AddressSpace } from './address-space.ts';
-import { regionOf } from './details.ts';
-import type { Mapping } from './mappings.ts';
+import { regionOf, type Mapping } from './mappings.ts';
 import { PAGE } from './pagemap.ts';
 import { cut, isMissing, piecesOf, type Piece } from './pieces.ts';
 import { readPieces } from './read.ts';
@@ -17,7 +16,7 @@ export interface CoreContents {
   readonly mappings: readonly Mapping[];
   /** Of the mappings that are dumped. */
   readonly pieces: readonly Piece[];
-  /** The mappings, split where part of one cannot be had. */
+  /** The mappings, split where part of one cannot be read. */
   readonly regions: readonly Region[];
   /** What was never touched, and is not stored. */
   readonly zeros: readonly Range[];
@@ -35,7 +34,7 @@ export async function planCore(
     .map((mapping) => ({ address: mapping.address, size: mapping.size, mapping }));
   const pieces: Piece[] = [];
   await forEachYielding(await piecesOf(space, parts, { fresh: true }), (piece) =>
-    piece.origin === 'fault' ? addProbed(space, pieces, piece) : void pieces.push(piece),
+    piece.origin === 'fault-in' ? addProbed(space, pieces, piece) : void pieces.push(piece),
   );
 
   const regions: Region[] = [];
@@ -57,7 +56,7 @@ export async function planCore(
   return { mappings, pieces, regions, zeros: withoutShortest(zeros) };
 }
 
-/** lldb ends a read where the file's bytes stop being contiguous, which would cut a variable short. */
+/** Short runs of zeros are stored, because lldb cuts a read short at the edge of a run that is not. */
 function withoutShortest(zeros: readonly Range[]): Range[] {
   let total = 0n;
   const stored = new Set(
@@ -68,7 +67,7 @@ function withoutShortest(zeros: readonly Range[]): Range[] {
   return zeros.filter((zero) => !stored.has(zero));
 }
 
-/** A mapping may pass the end of its file, or be of a kind that cannot be read: finds from where. */
+/** Bisects for the first unreadable page, since a mapping may run past the end of its file. */
 async function addProbed(space: AddressSpace, pieces: Piece[], piece: Piece): Promise<void> {
   const canRead = async (page: bigint): Promise<boolean> => {
     const byte = { ...piece, address: piece.address + page * PAGE, size: 1n, at: 0 };
@@ -81,6 +80,7 @@ async function addProbed(space: AddressSpace, pieces: Piece[], piece: Piece): Pr
     else bad = page;
   }
   const end = piece.address + good * PAGE;
-  if (good > 0n) pieces.push({ ...cut(piece, piece.address, end), origin: 'fault' });
-  if (end < rangeEnd(piece)) pieces.push({ ...cut(piece, end, rangeEnd(piece)), origin: 'none' });
+  if (good > 0n) pieces.push({ ...cut(piece, piece.address, end), origin: 'fault-in' });
+  if (end < rangeEnd(piece))
+    pieces.push({ ...cut(piece, end, rangeEnd(piece)), origin: 'unreadable' });
 }

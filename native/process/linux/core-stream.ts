@@ -2,22 +2,21 @@ import type { CoreLayout } from '../../../core/formats/elf/write.ts';
 import { joinParts, type Part } from '../../../core/formats/writing.ts';
 import { minBigInt } from '../../../core/numbers.ts';
 import { layOver, type Piece as Patch } from '../../../core/patch.ts';
-import { appendRange, intersect, totalSize, type Range } from '../../../core/range.ts';
+import { appendRange, totalSize, type Range } from '../../../core/range.ts';
 import type { ByteStream } from '../../../core/stream.ts';
 import type { AddressSpace } from './address-space.ts';
-import { overlapping, type Piece } from './pieces.ts';
+import type { Piece } from './pieces.ts';
 import { placePieces, readPieces, type Placed } from './read.ts';
-import type { Snapshot } from './threads.ts';
 
 /**
  * A core's bytes. The many short runs of a fragmented heap are read together, in few calls. Its
- * `gaps` are what went away after it was planned.
+ * `gaps` are what was unmapped after planning. `stacks`, then `patches`, are laid over the memory.
  */
 export function coreStream(
   space: AddressSpace,
   { size, headers, runs, trailer }: CoreLayout,
   pieces: readonly Piece[],
-  stacks: Snapshot | undefined,
+  stacks: readonly Patch[],
   patches: readonly Patch[],
 ): Required<ByteStream> {
   const gaps: Range[] = [];
@@ -42,9 +41,10 @@ export function coreStream(
     const ranges = take(into.length);
     const placed = ranges.flatMap((range) => placePieces(pieces, range));
     const lost = await space.use(() => readPieces(space, placed, into));
-    if (stacks) for (const range of ranges) putBack(stacks, range, into);
-    for (const { address, size: length, at } of patches.length > 0 ? ranges : []) {
-      layOver(patches, address, into.subarray(at, at + Number(length)));
+    for (const layer of [stacks, patches].filter(({ length }) => length > 0)) {
+      for (const { address, size: length, at } of ranges) {
+        layOver(layer, address, into.subarray(at, at + Number(length)));
+      }
     }
     for (const gap of lost.toSorted((a, b) => a.at - b.at)) {
       into.fill(0, gap.at, gap.at + Number(gap.size));
@@ -58,14 +58,4 @@ export function coreStream(
     yield trailer(gaps);
   }
   return { size, gaps, read: joinParts(parts(), readRuns) };
-}
-
-/** Gives the stacks the bytes that they had when the registers were read. */
-function putBack(stacks: Snapshot, range: Placed, into: Uint8Array): void {
-  for (const top of overlapping(stacks.ranges, range)) {
-    const { address, size } = intersect(top, range)!;
-    const from = top.at + Number(address - top.address);
-    const to = range.at + Number(address - range.address);
-    into.set(stacks.bytes.subarray(from, from + Number(size)), to);
-  }
 }

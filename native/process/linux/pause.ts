@@ -5,7 +5,7 @@ import { MemspanError } from '../../../core/errors.ts';
 import { advised, remedy } from '../../../core/remedy.ts';
 import { checked, libc } from '../../os/posix/libc.ts';
 import { workerFile } from '../../package-files.ts';
-import { pauseBrokenOff, processGone, processLabel, WITHOUT_PAUSE } from '../errors.ts';
+import { pauseInterrupted, processGone, processLabel, WITHOUT_PAUSE } from '../errors.ts';
 import type { Pause } from '../types.ts';
 import type { AddressSpace } from './address-space.ts';
 import { denied } from './denial.ts';
@@ -208,7 +208,7 @@ class Tracer implements HeldThreads {
         : ending === EndReason.blocked
           ? `the program that was saving it stood still for ${BLOCKED_SECONDS} s`
           : 'the pause was ended';
-    return pauseBrokenOff(processLabel(folder.pid, name), why, remedy('save again'));
+    return pauseInterrupted(processLabel(folder.pid, name), why, remedy('save again'));
   }
 }
 

@@ -1,6 +1,13 @@
 import { forEachYielding } from '../../../core/cancel.ts';
 import { maxBigInt, minBigInt } from '../../../core/numbers.ts';
-import { appendRange, firstEndingAfter, intersect, rangeBetween, rangeEnd, type Range } from '../../../core/range.ts';
+import {
+  appendRange,
+  firstEndingAfter,
+  intersect,
+  rangeBetween,
+  rangeEnd,
+  type Range,
+} from '../../../core/range.ts';
 import { GiB, MiB } from '../../../core/units.ts';
 import { AddressSpace } from './address-space.ts';
 import { MappedFiles } from './mapped-files.ts';
@@ -8,15 +15,15 @@ import { SHARED_MEMORY, type Mapping } from './mappings.ts';
 import { listPages, pageEnd, pageStart, scanPages, type PageRun } from './pagemap.ts';
 
 /**
- * Where bytes are to be had with the least effect on the process:
- * - `pages`: it has them in memory or in swap.
- * - `fault`: only through the process, which makes the kernel bring them in, and may fail.
- * - `file`: in the mapped file.
+ * Where to read bytes from, with the least effect on the process:
+ * - `present`: the process, which has them in memory or in swap.
+ * - `fault-in`: the process, though the kernel has to page them in, and may fail to.
+ * - `file`: the mapped file.
  * - `zeros`: nowhere, since they were never touched.
- * - `blind`: only by filling much shared memory that may be empty, so they are done without.
- * - `none`: they cannot be had.
+ * - `skipped`: nowhere, since paging them in could allocate a lot of empty shared memory.
+ * - `unreadable`: nowhere, since there is no way to read them.
  */
-export type Origin = 'pages' | 'fault' | 'file' | 'zeros' | 'blind' | 'none';
+export type Origin = 'present' | 'fault-in' | 'file' | 'zeros' | 'skipped' | 'unreadable';
 
 /** A range within one readable mapping. */
 export interface Part extends Range {
@@ -28,7 +35,7 @@ export interface Piece extends Part {
 }
 
 /** Shared memory whose file we cannot open is faulted in only if the mapping is no larger. */
-const BLIND_SHARED_LIMIT = 16 * MiB;
+const SHARED_FAULT_IN_LIMIT = 16 * MiB;
 
 /**
  * Splits sorted parts by where their bytes are. `fresh` says that their mappings were read just now,
@@ -45,36 +52,41 @@ export async function piecesOf(
   let layout: Mapping[] | undefined;
 
   async function addAbsent(part: Part): Promise<void> {
-    // The page map is silent about what is unmapped, too. So ask, after it, what is there now.
+    // The page map shows untouched and unmapped pages alike, so check that it is still mapped.
     layout ??= await space.layout();
-    if (!isStillMapped(part, layout, { asReadable: true })) add(pieces, part, 'fault');
+    if (!isStillMapped(part, layout, { asReadable: true })) add(pieces, part, 'fault-in');
     else if (part.mapping.backing === 'zeros') add(pieces, part, 'zeros');
-    else if (part.mapping.backing === 'userfaultfd') add(pieces, part, 'none');
+    else if (part.mapping.backing === 'userfaultfd') add(pieces, part, 'unreadable');
     else await addFromFile(pieces, part, files);
   }
 
   async function addPart(part: Part, inUse: readonly PageRun[]): Promise<void> {
     let covered = part.address;
     for (const run of overlapping(inUse, part)) {
-      // Elsewhere it hides other bytes: KSM puts it in the place of a file's page that was zeroed.
+      // The zero page counts as untouched only in anonymous memory. In a file mapping, KSM puts
+      // it in the place of a page that the process has zeroed, and the file has other bytes.
       if (run.kind === 'zero' && part.mapping.backing === 'zeros') continue;
       const shared = intersect(run, part)!;
       if (shared.address > covered) await addAbsent(cut(part, covered, shared.address));
       covered = rangeEnd(shared);
-      add(pieces, cut(part, shared.address, covered), run.kind === 'guard' ? 'none' : 'pages');
+      add(
+        pieces,
+        cut(part, shared.address, covered),
+        run.kind === 'guard' ? 'unreadable' : 'present',
+      );
     }
     if (covered < rangeEnd(part)) await addAbsent(cut(part, covered, rangeEnd(part)));
   }
 
   await forEachYielding(parts, (part) => {
     if (runs && needsPagemap(part)) return addPart(part, runs);
-    return add(pieces, part, isAllResident(part.mapping) ? 'pages' : 'fault');
+    return add(pieces, part, isAllResident(part.mapping) ? 'present' : 'fault-in');
   }).finally(() => files.close());
   return pieces;
 }
 
 export function isMissing({ origin }: Piece): boolean {
-  return origin === 'none' || origin === 'blind';
+  return origin === 'unreadable' || origin === 'skipped';
 }
 
 export function cut({ mapping }: Part, start: bigint, end: bigint): Part {
@@ -101,7 +113,7 @@ function needsPagemap({ mapping }: Part): boolean {
   return mapping.backing !== 'kernel' && !isAllResident(mapping);
 }
 
-/** Undefined where the kernel does not tell. */
+/** Undefined on a kernel that has no page map. */
 async function runsInUse(
   { pagemap }: AddressSpace,
   parts: Part[],
@@ -114,7 +126,7 @@ async function runsInUse(
     if (!scanned)
       return listedRuns(
         pagemap,
-        parts.filter((part) => !(fresh && isVastAndEmpty(part))),
+        parts.filter((part) => !(fresh && isHugeAndEmpty(part))),
       );
     runs.push(scanned);
   }
@@ -128,7 +140,7 @@ async function listedRuns(pagemap: number, parts: Part[]): Promise<PageRun[]> {
 }
 
 /** Listing the pages of a sanitizer's terabytes one by one would take minutes. */
-function isVastAndEmpty({ size, mapping }: Part): boolean {
+function isHugeAndEmpty({ size, mapping }: Part): boolean {
   return size >= GiB && mapping.residentBytes === 0 && mapping.swappedBytes === 0;
 }
 
@@ -146,7 +158,7 @@ function pageRanges(parts: readonly Part[]): Range[] {
   return ranges;
 }
 
-/** Whether `layout` has the same memory there. `asReadable`: and has not forbidden it since. */
+/** Whether `layout` still maps the same memory at `part` and, with `asReadable`, it may still be read. */
 export function isStillMapped(
   part: Part,
   layout: readonly Mapping[],
@@ -155,7 +167,7 @@ export function isStillMapped(
   const was = part.mapping;
   let covered = part.address;
   for (const now of overlapping(layout, part)) {
-    // On btrfs two files can have one id. The name gains an ending when the file is deleted.
+    // On btrfs two files can have one id. The name gains " (deleted)" when the file is deleted.
     const sameFile = now.file === was.file && now.name.startsWith(was.name);
     const sameBytes =
       was.file === ''
@@ -173,8 +185,8 @@ async function addFromFile(pieces: Piece[], part: Part, files: MappedFiles): Pro
   const file = await files.open(mapping);
   if (!file) {
     // Another process may have written these pages, so they are never taken for zeros.
-    const tooCostly = mapping.size > BLIND_SHARED_LIMIT && SHARED_MEMORY.test(mapping.name);
-    return add(pieces, part, tooCostly ? 'blind' : 'fault');
+    const tooCostly = mapping.size > SHARED_FAULT_IN_LIMIT && SHARED_MEMORY.test(mapping.name);
+    return add(pieces, part, tooCostly ? 'skipped' : 'fault-in');
   }
   const base = mapping.address - mapping.offset;
   const within = (offset: bigint): bigint =>
@@ -187,8 +199,8 @@ async function addFromFile(pieces: Piece[], part: Part, files: MappedFiles): Pro
     add(pieces, cut(part, base + data.address, covered), 'file');
   }
   add(pieces, cut(part, covered, wholePagesEnd), 'zeros');
-  // The rest of the file's last page is in the mapping alone, and there is nothing after that.
+  // The last page has bytes past the file's end, which only the mapping holds. Later pages fault.
   const lastPageEnd = within(pageEnd(file.size));
-  add(pieces, cut(part, wholePagesEnd, lastPageEnd), 'fault');
-  add(pieces, cut(part, lastPageEnd, rangeEnd(part)), 'none');
+  add(pieces, cut(part, wholePagesEnd, lastPageEnd), 'fault-in');
+  add(pieces, cut(part, lastPageEnd, rangeEnd(part)), 'unreadable');
 }

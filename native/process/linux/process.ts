@@ -1,3 +1,9 @@
+// A live process on Linux, reached through its folder in /proc.
+//
+// Reading a page through a process makes the kernel give it that page. So a read first splits its
+// range by where the bytes are (pieces.ts, from mappings.ts and pagemap.ts): in the process, in a
+// mapped file, or nowhere because they were never touched. read.ts then copies each piece from there.
+// pause.ts holds the threads with `ptrace`, and core-dump.ts builds an ELF core from both.
 import { promises as fs } from 'node:fs';
 import { forEachYielding } from '../../../core/cancel.ts';
 import { hasCode, MemspanError } from '../../../core/errors.ts';
@@ -7,8 +13,8 @@ import type { LiveProcess } from '../types.ts';
 import { AddressSpace } from './address-space.ts';
 import { dumpCore, estimateCore } from './core-dump.ts';
 import { denied } from './denial.ts';
-import { modulesOf, regionOf } from './details.ts';
 import { machineOf } from './machine.ts';
+import { modulesOf, regionOf } from './mappings.ts';
 import { pauseThreads } from './pause.ts';
 import { ProcFolder } from './proc-folder.ts';
 import { countUntouched, readMemory } from './read.ts';
@@ -47,7 +53,7 @@ async function checkOwnProc(): Promise<void> {
   );
 }
 
-/** /proc may be mounted so as to hide other users' processes. Signal 0 is never sent. */
+/** /proc may be mounted with `hidepid`. Signal 0 only checks the permission, and is not delivered. */
 function isHidden(pid: number): boolean {
   try {
     process.kill(pid, 0);
@@ -76,10 +82,10 @@ async function liveProcess(space: AddressSpace): Promise<LiveProcess> {
     dumpFormat: 'elf-core',
     read: (address, into) => readMemory(space, mappings, address, into),
     countZeros: (range) => countUntouched(space, mappings, range),
-    reopen: async () => liveProcess(await space.again()),
+    reopen: async () => liveProcess(await space.reopen()),
     pause: (signal) => pauseThreads(space, signal),
-    estimateDump: async (patches) => estimateCore(await space.again(), patches),
-    dump: async (options) => dumpCore(await space.again(), options),
+    estimateDump: async (patches) => estimateCore(await space.reopen(), patches),
+    dump: async (options) => dumpCore(await space.reopen(), options),
     close: () => space.close(),
   };
 }

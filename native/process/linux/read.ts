@@ -42,7 +42,7 @@ export function readMemory(
   return space.use(async () => {
     const pieces = await piecesOf(space, parts, { fresh: false });
     const placed = placePieces(pieces, { ...wanted, at: 0 });
-    return joined([...unmapped, ...(await readPieces(space, placed, into))]);
+    return mergeRanges([...unmapped, ...(await readPieces(space, placed, into))]);
   });
 }
 
@@ -60,7 +60,7 @@ export async function countUntouched(
   return first?.origin === 'zeros' ? first.size : 0n;
 }
 
-/** The pieces that meet `range`, cut to it. */
+/** The pieces that overlap `range`, cut to it. */
 export function placePieces(pieces: readonly Piece[], range: Placed): (Piece & Placed)[] {
   return Array.from(overlapping(pieces, range), (piece) => {
     const { address, size } = intersect(piece, range)!;
@@ -101,16 +101,16 @@ export async function readPieces(
   const forbidden = throughProcess.filter(({ mapping }) => !permitsReading(mapping));
   for (const range of await copyOut(space, permitted, into)) {
     const piece = permitted[firstEndingAfter(permitted, range.address)]!;
-    // Pages that it has may have lost their permission since the mappings were read.
-    if (piece.origin === 'pages') forbidden.push({ ...piece, ...range });
+    // Present pages may have lost their permission since the mappings were read.
+    if (piece.origin === 'present') forbidden.push({ ...piece, ...range });
     else lost.push(range);
   }
-  for (const piece of forbidden) await copyForbidden(space, piece, into, lost);
+  for (const piece of forbidden) await copyProtected(space, piece, into, lost);
   return lost;
 }
 
 /** Copies memory that the process itself may not read, and adds what it could not to `lost`. */
-async function copyForbidden(
+async function copyProtected(
   space: AddressSpace,
   piece: Piece & Placed,
   into: Uint8Array,
@@ -121,7 +121,7 @@ async function copyForbidden(
     const now = layout[firstEndingAfter(layout, left.address)];
     const edge = !now ? rangeEnd(left) : now.address > left.address ? now.address : rangeEnd(now);
     const part = { ...piece, ...rangeBetween(left.address, minBigInt(edge, rangeEnd(left))) };
-    // What has taken its place may be a device.
+    // A device may have been mapped here since, and a forced read would reach its registers.
     const isSame = isStillMapped(part, layout, { asReadable: false });
     const room = into.subarray(left.at, left.at + Number(part.size));
     let count = isSame ? await space.copyForced(left.address, room) : 0;
@@ -151,7 +151,7 @@ export async function copyOut(
     const remote = BigUint64Array.from(batch.flatMap(({ address, size }) => [address, size]));
     let count = await space.copy(local, remote);
     if (count === 0) {
-      const size = await unreadableStart(space, batch[0]!);
+      const size = await sizeToSkip(space, batch[0]!);
       lost.push({ address: batch[0]!.address, size, at: batch[0]!.at });
       count = Number(size);
     }
@@ -162,7 +162,7 @@ export async function copyOut(
 }
 
 /** How much to pass over after a fault: one page, or all up to the next mapping. */
-async function unreadableStart(space: AddressSpace, range: Range): Promise<bigint> {
+async function sizeToSkip(space: AddressSpace, range: Range): Promise<bigint> {
   const layout = await space.layout();
   const next = layout[firstEndingAfter(layout, range.address)];
   const isOpen = next?.readable && permitsReading(next);
@@ -176,7 +176,7 @@ function after({ address, size, at }: Placed, count: number): Placed {
 }
 
 /** Sorted, with those that touch made one. */
-export function joined(ranges: readonly Range[]): Range[] {
+export function mergeRanges(ranges: readonly Range[]): Range[] {
   const result: Range[] = [];
   for (const range of ranges.toSorted((a, b) => Number(a.address - b.address))) {
     appendRange(result, range);

@@ -1,4 +1,5 @@
 import { minBigInt } from '../../../core/numbers.ts';
+import type { Piece as Patch } from '../../../core/patch.ts';
 import { firstEndingAfter, intersect, rangeContains } from '../../../core/range.ts';
 import { KiB, MiB } from '../../../core/units.ts';
 import type { AddressSpace } from './address-space.ts';
@@ -62,23 +63,17 @@ export function packWords(values: readonly bigint[], { bits }: Machine): Uint8Ar
   return new Uint8Array(words.buffer);
 }
 
-/** Memory as it was at one moment. The ranges are sorted and disjoint. */
-export interface Snapshot {
-  readonly ranges: readonly Placed[];
-  readonly bytes: Uint8Array;
-}
-
 /** A function may keep data this far below the stack pointer. */
 const RED_ZONE = 128n;
 const STACK_LIMIT = BigInt(256 * KiB);
 const STACKS_LIMIT = BigInt(32 * MiB);
 
-/** The tops of held threads' stacks. Registers give a backtrace only with the stack of their moment. */
+/** Copies the top of each held thread's stack, since a backtrace needs it as the registers saw it. */
 export async function snapshotStacks(
   space: AddressSpace,
   threads: readonly ThreadState[],
   machine: Machine,
-): Promise<Snapshot> {
+): Promise<Patch[]> {
   const layout = await space.layout();
   const depth = minBigInt(STACK_LIMIT, STACKS_LIMIT / BigInt(threads.length || 1));
   const pointers = threads.map((thread) => stackPointerOf(thread, machine));
@@ -96,7 +91,14 @@ export async function snapshotStacks(
   });
   const bytes = new Uint8Array(at);
   const lost = await copyOut(space, ranges, bytes);
-  return { ranges: ranges.filter((range) => !lost.some((gap) => intersect(gap, range))), bytes };
+  return ranges
+    .filter((range) => !lost.some((gap) => intersect(gap, range)))
+    .map(({ address, size, at: start }) => ({
+      address,
+      size,
+      origin: address,
+      pattern: bytes.subarray(start, start + Number(size)),
+    }));
 }
 
 function stackPointerOf({ sets }: ThreadState, { bits, stackPointer }: Machine): bigint {

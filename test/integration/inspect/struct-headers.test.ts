@@ -152,3 +152,9 @@ test.for(Object.keys(SYSTEMS))('the built-in macros and types are those of %s', 
   }
   expect(deniedClaims(target, source, claims)).toEqual([]);
 });
+
+test("glibc's struct ip, pasted without its includes, has 20 bytes and no warning", () => {
+  const { records } = read(readFileSync('/usr/include/netinet/ip.h', 'utf8'), 'unix64');
+  const ip = records.find(({ name }) => name === 'struct ip');
+  expect([ip.size, ip.fields[0].name, ip.warnings.size]).toEqual([20, 'ip_hl', 0]);
+});

@@ -1,19 +1,19 @@
 import type { MemspanError } from '../../core/errors.ts';
 import type { Progress } from '../../core/progress.ts';
 import { remedy } from '../../core/remedy.ts';
-import { pauseBrokenOff, WITHOUT_PAUSE } from '../../native/process/errors.ts';
+import { pauseInterrupted, WITHOUT_PAUSE } from '../../native/process/errors.ts';
 import type { Pause } from '../../native/process/types.ts';
 
 const STALL_SECONDS = 5;
-/** Where only our own reads show that a copy moves, as when an agent sends it to a client. */
+/** For a copy that reports no progress, as when an agent sends it to a client. */
 const UNREPORTED_STALL_SECONDS = 60;
-const TICKS_IN_A_SECOND = 4;
+const TICKS_PER_SECOND = 4;
 
 /**
  * Watches over the pause of one save. It lets the process go if the destination stops taking bytes,
  * and fails every read that the pause did not outlast.
  */
-export class PauseGuard {
+export class PauseWatchdog {
   readonly #label: string;
   #pause: Pause | undefined;
   #timer: NodeJS.Timeout | undefined;
@@ -33,18 +33,18 @@ export class PauseGuard {
 
   begin(pause: Pause): void {
     this.#pause = pause;
-    this.#timer = setInterval(() => this.#tick(), 1000 / TICKS_IN_A_SECOND);
+    this.#timer = setInterval(() => this.#tick(), 1000 / TICKS_PER_SECOND);
   }
 
-  /** `read` resolves to a count of bytes. */
-  async guarded(read: () => Promise<number>): Promise<number> {
+  /** Runs one read of the source, and fails if the pause did not last until it ended. */
+  async read(read: () => Promise<number>): Promise<number> {
     this.#isReading = true;
     try {
       const count = await read();
       if (count > 0) this.#check();
       return count;
     } catch (error) {
-      // Memory that went away after the process was let go is no news.
+      // If the process was let go, that is the cause to report, and not what it unmapped since.
       this.#check();
       throw error;
     } finally {
@@ -70,8 +70,8 @@ export class PauseGuard {
 
   #tick(): void {
     const limit = this.#done === undefined ? UNREPORTED_STALL_SECONDS : STALL_SECONDS;
-    if (this.#isReading || ++this.#idleTicks < limit * TICKS_IN_A_SECOND) return;
-    this.#failure = pauseBrokenOff(
+    if (this.#isReading || ++this.#idleTicks < limit * TICKS_PER_SECOND) return;
+    this.#failure = pauseInterrupted(
       this.#label,
       `the destination took no bytes for ${limit} s`,
       remedy('save to a local file first'),
