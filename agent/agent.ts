@@ -1,4 +1,4 @@
-import { unlessCancelled } from '../core/cancel.ts';
+import { unlessCancelled } from '../core/async.ts';
 import { hostAndPort } from './addresses.ts';
 import { Catalog } from './catalog.ts';
 import type { Instance } from './config/schema.ts';

@@ -1,7 +1,7 @@
 import type { OpenedSource } from '../core/api/sources.ts';
-import type { SourceDescription } from '../core/description.ts';
 import { MemspanError } from '../core/errors.ts';
-import type { FormatOptions } from '../core/formats/names.ts';
+import type { FormatOptions } from '../core/formats/table.ts';
+import type { SourceDescription } from '../core/sources/description.ts';
 import { parseSpec } from '../core/sources/kinds.ts';
 import { parsePattern, SAMPLE_BUFFERS } from '../core/sources/patterns.ts';
 import { formatRoundedSize, MiB } from '../core/units.ts';

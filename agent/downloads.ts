@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http';
-import { unlessCancelled } from '../core/cancel.ts';
+import { unlessCancelled } from '../core/async.ts';
 import { MemspanError } from '../core/errors.ts';
 import { randomSecret } from './token.ts';
 

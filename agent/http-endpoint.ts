@@ -1,7 +1,7 @@
 import { createServer, STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { MemspanError } from '../core/errors.ts';
-import { PROTOCOL, SESSION_PREFIX } from '../core/wire.ts';
+import { PROTOCOL, SESSION_PREFIX } from '../core/websocket/wire.ts';
 import { hostAndPort } from './addresses.ts';
 import type { HttpEndpoint } from './config/schema.ts';
 import { report, type AgentContext } from './context.ts';

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { unlessCancelled } from '../core/cancel.ts';
+import { unlessCancelled } from '../core/async.ts';
 import { MemspanError } from '../core/errors.ts';
 
 /**

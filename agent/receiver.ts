@@ -1,7 +1,7 @@
+import { Semaphore } from '../core/async.ts';
 import { MemspanError } from '../core/errors.ts';
-import { RECEIPT_SUFFIX, type SaveResult } from '../core/save.ts';
-import { Semaphore } from '../core/semaphore.ts';
-import type { ByteStream } from '../core/stream.ts';
+import type { ByteStream } from '../core/memory/stream.ts';
+import { RECEIPT_SUFFIX, type SaveResult } from '../core/save/result.ts';
 import { formatSize, KiB, MiB } from '../core/units.ts';
 import {
   os,

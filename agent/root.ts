@@ -2,7 +2,7 @@ import { promises as fs } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import type { Offers } from '../core/api/agent.ts';
 import { MemspanError } from '../core/errors.ts';
-import { RECEIPT_SUFFIX } from '../core/save.ts';
+import { RECEIPT_SUFFIX } from '../core/save/result.ts';
 import { os, partialPathOf, viaNode } from '../engine/facade.ts';
 
 const LISTED_LIMIT = 1000;

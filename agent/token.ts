@@ -1,7 +1,7 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { promises as fs } from 'node:fs';
 import { hasCode, MemspanError } from '../core/errors.ts';
-import { TOKEN_PATTERN } from '../core/wire.ts';
+import { TOKEN_PATTERN } from '../core/websocket/wire.ts';
 import { viaNode } from '../engine/facade.ts';
 
 const SHORTEST = 20;

@@ -9,9 +9,9 @@ import {
   type PixelFormat,
 } from '../core/frames/layout.ts';
 import { suggestWidths, WIDTH_SAMPLE } from '../core/frames/widths.ts';
+import type { Range } from '../core/memory/range.ts';
+import { resolveRange, untilGap, type RangeRequest } from '../core/memory/source.ts';
 import { formatAddress } from '../core/numbers.ts';
-import type { Range } from '../core/range.ts';
-import { resolveRange, untilGap, type RangeRequest } from '../core/source.ts';
 import { formatQuantity, formatSize } from '../core/units.ts';
 import type { Source } from '../engine/facade.ts';
 

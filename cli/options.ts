@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { MemspanError } from '../core/errors.ts';
-import { HEX_TEXT_CHOICES } from '../core/formats/hex-text/options.ts';
-import { SOURCE_FORMATS } from '../core/formats/names.ts';
+import { HEX_TEXT_CHOICES } from '../core/formats/hex-text-options.ts';
+import { SOURCE_FORMATS } from '../core/formats/table.ts';
 import { parseNumber, toSafeNumber } from '../core/numbers.ts';
 import { formatCount } from '../core/units.ts';
 

@@ -1,7 +1,7 @@
 import { HASH_LABELS } from '../core/hashes.ts';
-import { formatRange, totalSize } from '../core/range.ts';
+import { formatRange, totalSize } from '../core/memory/range.ts';
 import { inWords, listed, notesOf } from '../core/remedy.ts';
-import type { ReadBack, SaveResult } from '../core/save.ts';
+import type { ReadBack, SaveResult } from '../core/save/result.ts';
 import { printable } from '../core/text.ts';
 import {
   formatCount,

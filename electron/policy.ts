@@ -5,7 +5,7 @@ import type { HostApi } from '../core/api/host.ts';
 import type { EngineApi } from '../core/api/index.ts';
 import { guard, type Policy } from '../core/api/policy.ts';
 import { MemspanError } from '../core/errors.ts';
-import type { UnfinishedSave } from '../core/save.ts';
+import type { UnfinishedSave } from '../core/save/result.ts';
 import { parseSpec } from '../core/sources/kinds.ts';
 
 type WindowApi = EngineApi & HostApi;

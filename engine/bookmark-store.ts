@@ -1,13 +1,12 @@
 import { createHash } from 'node:crypto';
 import { promises as fs } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { delay, Semaphore } from '../core/async.ts';
 import { BOOKMARK_LIMIT, type Bookmark } from '../core/bookmarks/bookmark.ts';
 import { formatBookmarks, parseBookmarks } from '../core/bookmarks/file.ts';
-import { delay } from '../core/cancel.ts';
 import { MemspanError } from '../core/errors.ts';
-import type { SaveResult } from '../core/save.ts';
-import { Semaphore } from '../core/semaphore.ts';
-import type { ByteStream } from '../core/stream.ts';
+import type { ByteStream } from '../core/memory/stream.ts';
+import type { SaveResult } from '../core/save/result.ts';
 import { formatCount } from '../core/units.ts';
 import { os } from '../native/os/index.ts';
 import type { SourceFile } from '../native/source-file.ts';

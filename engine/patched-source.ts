@@ -1,7 +1,7 @@
 import { MemspanError } from '../core/errors.ts';
-import { overlay, PatchHistory, type Piece } from '../core/patch.ts';
-import { totalSize } from '../core/range.ts';
-import { regionsWithin } from '../core/source.ts';
+import { overlay, PatchHistory, type Piece } from '../core/memory/patch.ts';
+import { totalSize } from '../core/memory/range.ts';
+import { regionsWithin } from '../core/memory/source.ts';
 import { formatExactSize } from '../core/units.ts';
 import type { LiveProcess } from '../native/process/types.ts';
 import { reopenSource } from './open/open.ts';

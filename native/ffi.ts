@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import koffi from 'koffi';
+import { Semaphore } from '../core/async.ts';
 import { MemspanError } from '../core/errors.ts';
-import { Semaphore } from '../core/semaphore.ts';
 
 /** What a C function returned, with the thread's error code taken before anything could change it. */
 export interface Outcome {

@@ -5,9 +5,9 @@ import { unwrap } from '../core/api/dispatch.ts';
 import type { Bridge } from '../core/api/host.ts';
 import type { Job } from '../core/api/jobs.ts';
 import { MemspanError } from '../core/errors.ts';
-import type { ExportFormat } from '../core/formats/names.ts';
+import type { ExportFormat } from '../core/formats/table.ts';
 import { formatAddress, parseNumber } from '../core/numbers.ts';
-import type { SaveResult } from '../core/save.ts';
+import type { SaveResult } from '../core/save/result.ts';
 
 /** A string is read as on the command line: `0x1000`, `4K`. */
 type Count = bigint | number | string;

@@ -5,19 +5,19 @@ import {
   CHOICE_NAMES,
   hexTextOptionsOf,
   type HexTextOptions,
-} from '../../core/formats/hex-text/options.ts';
-import { SOURCE_FORMATS, type FormatOptions } from '../../core/formats/names.ts';
-import { minBigInt, parseNumber } from '../../core/numbers.ts';
-import { rangeBetween, type Range } from '../../core/range.ts';
-import { advised } from '../../core/remedy.ts';
-import { resolveRange } from '../../core/source.ts';
+} from '../../core/formats/hex-text-options.ts';
+import { SOURCE_FORMATS, type FormatOptions } from '../../core/formats/table.ts';
+import { rangeBetween, type Range } from '../../core/memory/range.ts';
+import { resolveRange } from '../../core/memory/source.ts';
 import {
   AVOID_GAPS,
   FILL_GAPS,
   rangeStream,
   readFully,
   type ByteStream,
-} from '../../core/stream.ts';
+} from '../../core/memory/stream.ts';
+import { minBigInt, parseNumber } from '../../core/numbers.ts';
+import { advised } from '../../core/remedy.ts';
 import { formatExactSize, KiB } from '../../core/units.ts';
 import { assertUnchanged, type Source } from '../../engine/facade.ts';
 import type { AgentContext } from '../context.ts';

@@ -1,7 +1,7 @@
 import type { X509Certificate } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { MemspanError } from '../../core/errors.ts';
-import { TOKEN_PREFIX } from '../../core/wire.ts';
+import { TOKEN_PREFIX } from '../../core/websocket/wire.ts';
 import { isLoopback } from '../addresses.ts';
 import type { HttpEndpoint } from '../config/schema.ts';
 import { isToken } from '../token.ts';

@@ -1,5 +1,5 @@
 import { MemspanError } from '../../core/errors.ts';
-import { piecesStream } from '../../core/stream.ts';
+import { piecesStream } from '../../core/memory/stream.ts';
 import type { Content } from '../../engine/facade.ts';
 import { incoming } from '../incoming.ts';
 import { parameters, type Exchange } from './exchange.ts';

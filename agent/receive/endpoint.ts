@@ -1,9 +1,9 @@
 import { promises as fs } from 'node:fs';
 import type { Socket } from 'node:net';
-import { unlessCancelled } from '../../core/cancel.ts';
+import { unlessCancelled } from '../../core/async.ts';
 import { hasCode, MemspanError } from '../../core/errors.ts';
-import { RECEIPT_SUFFIX } from '../../core/save.ts';
-import { piecesStream, type ByteStream } from '../../core/stream.ts';
+import { piecesStream, type ByteStream } from '../../core/memory/stream.ts';
+import { RECEIPT_SUFFIX } from '../../core/save/result.ts';
 import { os, viaNode } from '../../engine/facade.ts';
 import type { ReceiveEndpoint } from '../config/schema.ts';
 import { report, type AgentContext } from '../context.ts';

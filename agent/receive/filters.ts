@@ -1,5 +1,5 @@
 import { createGunzip } from 'node:zlib';
-import { delay } from '../../core/cancel.ts';
+import { delay } from '../../core/async.ts';
 import { hasCode, MemspanError } from '../../core/errors.ts';
 import { KiB } from '../../core/units.ts';
 import type { Filter } from '../config/schema.ts';

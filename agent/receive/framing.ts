@@ -1,5 +1,5 @@
 import { MemspanError } from '../../core/errors.ts';
-import { readFully, withPrefix, type ByteStream } from '../../core/stream.ts';
+import { readFully, withPrefix, type ByteStream } from '../../core/memory/stream.ts';
 import { formatCount, formatExactSize } from '../../core/units.ts';
 import type { Framing } from '../config/names.ts';
 

@@ -3,8 +3,8 @@ import { WebSocketServer, type WebSocket } from 'ws';
 import { z } from 'zod';
 import type { AgentEvent } from '../../core/api/agent.ts';
 import { NEW_BUFFER_LIMIT } from '../../core/api/sources.ts';
+import { Semaphore } from '../../core/async.ts';
 import { MemspanError, toErrorInfo } from '../../core/errors.ts';
-import { Semaphore } from '../../core/semaphore.ts';
 import { MiB } from '../../core/units.ts';
 import {
   CALL_LIMIT,
@@ -16,7 +16,7 @@ import {
   PROTOCOL,
   type AgentMessage,
   type Call,
-} from '../../core/wire.ts';
+} from '../../core/websocket/wire.ts';
 import { hostAndPort } from '../addresses.ts';
 import { report, type AgentContext } from '../context.ts';
 import type { Session } from './session.ts';

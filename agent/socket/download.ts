@@ -1,9 +1,16 @@
 import { DOWNLOAD_PREFIX, PIECE_SIZE } from '../../core/api/agent.ts';
 import { hasCode, MemspanError } from '../../core/errors.ts';
+import { piecesStream } from '../../core/memory/stream.ts';
 import type { JobControl } from '../../core/progress.ts';
-import type { SaveResult } from '../../core/save.ts';
-import { piecesStream } from '../../core/stream.ts';
-import { BufferPool, contentOf, ContentReader, ProgressMeter, type SaveOptions, type Source } from '../../engine/facade.ts';
+import type { SaveResult } from '../../core/save/result.ts';
+import {
+  BufferPool,
+  contentOf,
+  ContentReader,
+  ProgressMeter,
+  type SaveOptions,
+  type Source,
+} from '../../engine/facade.ts';
 import { sendStream } from '../http/bytes.ts';
 import type { Scope } from './scope.ts';
 

@@ -4,7 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import type { EngineApi } from '../../core/api/index.ts';
 import { MemspanError } from '../../core/errors.ts';
 import type { JobControl } from '../../core/progress.ts';
-import type { SaveResult } from '../../core/save.ts';
+import type { SaveResult } from '../../core/save/result.ts';
 import { parseReceipt } from '../../core/verify/receipt.ts';
 import {
   exportFrame as writeFrame,

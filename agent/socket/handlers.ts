@@ -1,6 +1,6 @@
 import type { agentMethods } from '../../core/api/agent.ts';
 import type { Handlers } from '../../core/api/method.ts';
-import { Semaphore } from '../../core/semaphore.ts';
+import { Semaphore } from '../../core/async.ts';
 import { arrivalsInto, type Source } from '../../engine/facade.ts';
 import { report } from '../context.ts';
 import { adopt, type Scope } from './scope.ts';

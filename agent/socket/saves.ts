@@ -1,7 +1,7 @@
 import type { EngineApi } from '../../core/api/index.ts';
 import { MemspanError } from '../../core/errors.ts';
-import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save-settings.ts';
-import type { UnfinishedSave } from '../../core/save.ts';
+import type { UnfinishedSave } from '../../core/save/result.ts';
+import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save/settings.ts';
 import { formatRoundedSize } from '../../core/units.ts';
 import { recordFor } from '../../engine/facade.ts';
 import { downloadNamed, saveAsDownload } from './download.ts';

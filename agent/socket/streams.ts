@@ -4,9 +4,9 @@ import {
   type StreamEnd,
   type StreamStart,
 } from '../../core/api/agent.ts';
-import { throwIfCancelled } from '../../core/cancel.ts';
+import { throwIfCancelled } from '../../core/async.ts';
 import { MemspanError } from '../../core/errors.ts';
-import { readFully } from '../../core/stream.ts';
+import { readFully } from '../../core/memory/stream.ts';
 import {
   BufferPool,
   contentOf,

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { unlessCancelled } from '../../core/cancel.ts';
-import { HexDump, type HexDumpOptions } from '../../core/hex-dump.ts';
+import { unlessCancelled } from '../../core/async.ts';
+import type { RangeRequest } from '../../core/memory/source.ts';
+import { HexDump, type HexDumpOptions } from '../../core/print/hex-dump.ts';
 import type { Block } from '../../core/search/runs.ts';
-import type { RangeRequest } from '../../core/source.ts';
 import { MiB } from '../../core/units.ts';
 import { blocksOf, openInput } from '../../engine/facade.ts';
 import { interruptSignal } from '../interrupt.ts';

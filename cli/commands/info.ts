@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import type { SourceDescription } from '../../core/description.ts';
-import type { FormatOptions } from '../../core/formats/names.ts';
+import type { FormatOptions } from '../../core/formats/table.ts';
+import { rangeEnd } from '../../core/memory/range.ts';
+import type { Region } from '../../core/memory/source.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import type { DumpEstimate } from '../../core/process.ts';
-import { rangeEnd } from '../../core/range.ts';
 import { inWords, listed, notesOf } from '../../core/remedy.ts';
-import type { Region } from '../../core/source.ts';
+import type { SourceDescription } from '../../core/sources/description.ts';
+import type { DumpEstimate } from '../../core/sources/process.ts';
 import { printable } from '../../core/text.ts';
 import { formatRoundedSize, formatSize } from '../../core/units.ts';
 import { estimateDump, openSource } from '../../engine/facade.ts';

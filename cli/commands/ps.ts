@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { matchesProcess, type ProcessInfo } from '../../core/process.ts';
+import { matchesProcess, type ProcessInfo } from '../../core/sources/process.ts';
 import { printable } from '../../core/text.ts';
 import { formatRoundedSize } from '../../core/units.ts';
 import { listProcesses } from '../../engine/facade.ts';

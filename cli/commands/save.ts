@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
-import { EXPORT_FORMATS } from '../../core/formats/names.ts';
+import { EXPORT_FORMATS } from '../../core/formats/table.ts';
 import { HASH_ALGORITHMS } from '../../core/hashes.ts';
-import { SAVE_SETTINGS, type SaveSettings, type SettingValue } from '../../core/save-settings.ts';
+import { SAVE_SETTINGS, type SaveSettings, type SettingValue } from '../../core/save/settings.ts';
 import { parseSpec } from '../../core/sources/kinds.ts';
 import { save, type SaveOptions } from '../../engine/facade.ts';
 import { interruptSignal } from '../interrupt.ts';

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { MemspanError } from '../../core/errors.ts';
+import type { RangeRequest } from '../../core/memory/source.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import { BYTE_ORDER_NOTE, likelyNumber, valueWarning } from '../../core/search/check.ts';
 import { unpackMatches } from '../../core/search/matches.ts';
@@ -10,7 +11,6 @@ import {
   type SearchKind,
   type SearchQuery,
 } from '../../core/search/query.ts';
-import type { RangeRequest } from '../../core/source.ts';
 import { formatCount, formatQuantity } from '../../core/units.ts';
 import { openInput, search } from '../../engine/facade.ts';
 import { interruptSignal } from '../interrupt.ts';

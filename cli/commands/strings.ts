@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
+import type { RangeRequest } from '../../core/memory/source.ts';
 import { STRING_MINIMUM_LIMIT, type StringEncoding } from '../../core/search/query.ts';
-import type { RangeRequest } from '../../core/source.ts';
 import { openInput, stringLines } from '../../engine/facade.ts';
 import { interruptSignal } from '../interrupt.ts';
 import { addRangeOptions, countWithin, SOURCE_ARGUMENT } from '../options.ts';

@@ -1,11 +1,18 @@
 import type { Command } from 'commander';
 import { MemspanError } from '../../core/errors.ts';
-import { SOURCE_FORMATS } from '../../core/formats/names.ts';
+import { SOURCE_FORMATS } from '../../core/formats/table.ts';
 import type { JobControl } from '../../core/progress.ts';
 import type { Report } from '../../core/verify/report/report.ts';
 import { compareSources, verifyReceipt, type VerifyOptions } from '../../engine/facade.ts';
 import { interruptSignal } from '../interrupt.ts';
-import { addDecodeOption, addRangeOptions, addressOption, choiceOption, countOption, SOURCE_ARGUMENT } from '../options.ts';
+import {
+  addDecodeOption,
+  addRangeOptions,
+  addressOption,
+  choiceOption,
+  countOption,
+  SOURCE_ARGUMENT,
+} from '../options.ts';
 import { ignoreClosedPipe, printJson, printLines } from '../output.ts';
 import { withProgressBar } from '../progress-bar.ts';
 import { painter } from '../terminal.ts';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { SOURCE_FORMATS, type ExportFormat } from '../formats/names.ts';
+import { SOURCE_FORMATS, type ExportFormat } from '../formats/table.ts';
 import type { HashValue } from '../hashes.ts';
-import type { Range } from '../range.ts';
+import type { Range } from '../memory/range.ts';
 import type { NoteRemedy } from '../remedy.ts';
-import { settingNames } from '../save-settings.ts';
+import { settingNames } from '../save/settings.ts';
 import { MiB } from '../units.ts';
 import type { EngineApi, EngineEvent } from './index.ts';
 import { addressSchema, idSchema, pathSchema, returning, type Handlers } from './method.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { settingNames } from '../save-settings.ts';
+import { settingNames } from '../save/settings.ts';
 import type { Reply } from './dispatch.ts';
 import type { EngineEvent } from './index.ts';
 import { pathSchema, returning, type Handlers } from './method.ts';

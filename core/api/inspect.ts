@@ -8,7 +8,7 @@ import {
 } from '../bookmarks/bookmark.ts';
 import { CUT_LIMIT, type CutPixels } from '../frames/cut.ts';
 import { FRAME_FORMATS, PIXEL_FORMATS, SIDE_LIMIT, STRIDE_LIMIT } from '../frames/layout.ts';
-import { PATTERN_LIMIT, type PatchState } from '../patch.ts';
+import { PATTERN_LIMIT, type PatchState } from '../memory/patch.ts';
 import {
   MATCH_LIMIT,
   SEARCH_KINDS,

@@ -1,6 +1,6 @@
 import type { ErrorInfo } from '../errors.ts';
 import type { Progress } from '../progress.ts';
-import type { SaveResult } from '../save.ts';
+import type { SaveResult } from '../save/result.ts';
 import type { InspectJobResults } from './inspect.ts';
 import { idSchema, returning } from './method.ts';
 import type { VerifyJobResults } from './verify.ts';

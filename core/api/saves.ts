@@ -1,11 +1,11 @@
 import { z } from 'zod';
+import type { UnfinishedSave } from '../save/result.ts';
 import {
   SAVE_SETTINGS,
   settingNames,
   type SaveSettings,
   type SettingValue,
-} from '../save-settings.ts';
-import type { UnfinishedSave } from '../save.ts';
+} from '../save/settings.ts';
 import { addressSchema, idSchema, pathSchema, rangeSchema, returning } from './method.ts';
 
 function schemaOf(row: SettingValue): z.ZodType {

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import type { SourceDescription } from '../description.ts';
-import { HEX_TEXT_CHOICES } from '../formats/hex-text/options.ts';
-import { SOURCE_FORMATS } from '../formats/names.ts';
-import type { DumpEstimate, ProcessInfo } from '../process.ts';
-import type { Range } from '../range.ts';
+import { HEX_TEXT_CHOICES } from '../formats/hex-text-options.ts';
+import { SOURCE_FORMATS } from '../formats/table.ts';
+import type { Range } from '../memory/range.ts';
+import type { SourceDescription } from '../sources/description.ts';
+import type { DumpEstimate, ProcessInfo } from '../sources/process.ts';
 import { MiB } from '../units.ts';
 import { addressSchema, idSchema, pathSchema, returning } from './method.ts';
 

@@ -1,4 +1,4 @@
-import type { Range } from '../range.ts';
+import type { Range } from '../memory/range.ts';
 import { MiB } from '../units.ts';
 
 export const BOOKMARK_COLORS = ['yellow', 'orange', 'red', 'purple', 'blue', 'green'] as const;

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { MemspanError } from '../errors.ts';
 import { parseJsonFile, toJson } from '../json.ts';
+import { rangeEnd, type Range } from '../memory/range.ts';
 import { ADDRESS_LIMIT, parseNumber } from '../numbers.ts';
-import { rangeEnd, type Range } from '../range.ts';
 import { BOOKMARK_COLORS, NAME_LIMIT, NOTE_LIMIT, type Bookmark } from './bookmark.ts';
 
 const VERSION = 1;

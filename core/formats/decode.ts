@@ -1,9 +1,10 @@
+import type { ByteSource } from '../memory/source.ts';
 import { listed } from '../remedy.ts';
-import type { ByteSource, ImageDetails } from '../source.ts';
-import type { HexTextOptions } from './hex-text/options.ts';
+import type { ImageDetails } from './details.ts';
+import { DumpReader } from './dump-reader.ts';
+import type { HexTextOptions } from './hex-text-options.ts';
 import { buildMemory } from './image.ts';
-import { FORMATS, type DumpFormat } from './names.ts';
-import { Reading } from './reading.ts';
+import { FORMATS, type DumpFormat } from './table.ts';
 
 export interface Dump {
   readonly details: ImageDetails;
@@ -20,10 +21,10 @@ export async function decodeDump(
   format: DumpFormat,
   options: HexTextOptions & { signal?: AbortSignal } = {},
 ): Promise<Dump> {
-  const reading = new Reading(file, options.signal);
-  const contents = await FORMATS[format].read!(reading, options);
-  const memory = await buildMemory(contents, reading);
-  if (!memory.regions.some((region) => region.readable)) reading.warn('It holds no memory.');
+  const reader = new DumpReader(file, options.signal);
+  const contents = await FORMATS[format].read!(reader, options);
+  const memory = await buildMemory(contents, reader);
+  if (!memory.regions.some((region) => region.readable)) reader.warn('It holds no memory.');
   const { arch, faultAddress, startAddress, modules = [], threads = [], hexText } = contents;
   return {
     memory,
@@ -33,7 +34,7 @@ export async function decodeDump(
       startAddress,
       modules,
       threads,
-      ...listed('warnings', reading.warnings),
+      ...listed('warnings', reader.warnings),
       ...(hexText && { hexText }),
     },
   };

@@ -1,6 +1,6 @@
 import { advised, remedy, type Note } from '../remedy.ts';
 import { KiB } from '../units.ts';
-import { FORMATS, formatsWith, type DumpFormat } from './names.ts';
+import { FORMATS, formatsWith, type DumpFormat } from './table.ts';
 import { COMMENT, headLines } from './text/encoding.ts';
 
 /** How much of a file's start decides its format. */

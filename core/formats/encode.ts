@@ -1,10 +1,11 @@
 import { MemspanError } from '../errors.ts';
-import { appendRange, type Range } from '../range.ts';
+import { appendRange, type Range } from '../memory/range.ts';
+import { gapsWithin, regionsWithin, type ByteSource, type Region } from '../memory/source.ts';
+import { gapError, rangeStream, readFilled, readWhole, type ByteStream } from '../memory/stream.ts';
 import { advised, remedy, type Advised } from '../remedy.ts';
-import { gapsWithin, regionsWithin, type ByteSource, type ImageDetails, type Region } from '../source.ts';
-import { gapError, rangeStream, readFilled, readWhole, type ByteStream } from '../stream.ts';
+import type { ImageDetails } from './details.ts';
 import { unionOf } from './layers.ts';
-import { FORMATS, type ExportFormat } from './names.ts';
+import { FORMATS, type ExportFormat } from './table.ts';
 import type { ReadMemory } from './writing.ts';
 
 export interface ExportOptions {

@@ -1,5 +1,5 @@
-import { rangeEnd, type Range } from '../range.ts';
-import type { ByteSource, Region } from '../source.ts';
+import { rangeEnd, type Range } from '../memory/range.ts';
+import type { ByteSource, Region } from '../memory/source.ts';
 
 /** A run of memory, and where its bytes are. If it is not `readable`, they are nowhere. */
 export interface Extent extends Region {

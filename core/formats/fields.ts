@@ -1,5 +1,5 @@
 import { formatExactSize } from '../units.ts';
-import { damagedAt } from './reading.ts';
+import { damagedAt } from './dump-reader.ts';
 
 export interface FieldLayout {
   readonly little: boolean;

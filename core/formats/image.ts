@@ -1,11 +1,12 @@
+import { appendRange, firstEndingAfter, intersect, rangeEnd, type Range } from '../memory/range.ts';
+import { readByRegion, type ByteSource, type Region } from '../memory/source.ts';
 import { ADDRESS_LIMIT, formatAddress, minBigInt } from '../numbers.ts';
-import { appendRange, firstEndingAfter, intersect, rangeEnd, type Range } from '../range.ts';
-import { readByRegion, type ByteSource, type ImageDetails, type Region } from '../source.ts';
 import { formatSize } from '../units.ts';
+import type { ImageDetails } from './details.ts';
+import { damagedAt, type DumpReader } from './dump-reader.ts';
 import { readExtent, zerosInExtent, type Extent } from './extents.ts';
 import { flatten, type VisiblePart } from './layers.ts';
 import { reportOverlaps } from './overlaps.ts';
-import { damagedAt, type Reading } from './reading.ts';
 
 /** A name or permissions for a range, which need not be in the dump. */
 export type Label = Omit<Region, 'readable'>;
@@ -28,12 +29,12 @@ export interface Contents extends Partial<Omit<ImageDetails, 'warnings'>> {
 
 /** Collects the extents of a binary dump. What lies past the end of the file becomes unreadable. */
 export class FileExtents {
-  readonly #reading: Reading;
+  readonly #reader: DumpReader;
   readonly #extents: Extent[] = [];
   #lost = 0n;
 
-  constructor(reading: Reading) {
-    this.#reading = reading;
+  constructor(reader: DumpReader) {
+    this.#reader = reader;
   }
 
   /** `entry` is where the file describes the range; `stored` of its bytes lie at `offset`. */
@@ -45,7 +46,7 @@ export class FileExtents {
         `the range at ${formatAddress(address)} passes the end of the address space`,
       );
     }
-    const held = this.#reading.available(offset, stored);
+    const held = this.#reader.available(offset, stored);
     this.#lost += stored - held;
     if (held > 0n) this.#extents.push({ address, size: held, permissions, readable: true, offset });
     if (held < size)
@@ -66,8 +67,8 @@ export class FileExtents {
 
   finish(): Extent[] {
     if (this.#lost > 0n) {
-      this.#reading.warn(
-        `The file is truncated: it ends at ${formatAddress(this.#reading.size)}, and ${formatSize(this.#lost)} of memory are missing.`,
+      this.#reader.warn(
+        `The file is truncated: it ends at ${formatAddress(this.#reader.size)}, and ${formatSize(this.#lost)} of memory are missing.`,
       );
     }
     return this.#extents;
@@ -75,10 +76,10 @@ export class FileExtents {
 }
 
 /** Sorts out what a reader found, as a source that reads the store only on demand. */
-export async function buildMemory(contents: Contents, reading: Reading): Promise<ByteSource> {
-  const { extents, store = reading.file, winner = 'first', holes = [] } = contents;
+export async function buildMemory(contents: Contents, reader: DumpReader): Promise<ByteSource> {
+  const { extents, store = reader.file, winner = 'first', holes = [] } = contents;
   const labels = (contents.labels ?? []).filter((label) => rangeEnd(label) <= ADDRESS_LIMIT);
-  await reportOverlaps(extents, store, winner, reading);
+  await reportOverlaps(extents, store, winner, reader);
   const absent = ({ address, size }: Range): Extent => ({ address, size, readable: false });
   const held = extents.filter((extent) => extent.readable);
   const visible = await flatten(
@@ -88,17 +89,17 @@ export async function buildMemory(contents: Contents, reading: Reading): Promise
       ...extents.filter((extent) => !extent.readable),
       ...labels.map(absent),
     ],
-    reading,
+    reader,
   );
   const parts: (VisiblePart<Extent> & Region)[] = [];
   const zeros: Range[] = [];
-  await reading.each(visible, ({ address, size, layer }) => {
+  await reader.each(visible, ({ address, size, layer }) => {
     if (!layer.readable) return;
     parts.push({ address, size, layer, readable: true });
     if (layer.offset === undefined) appendRange(zeros, { address, size });
   });
   return {
-    regions: await regionsOf(visible, labels, contents.joined ?? false, reading),
+    regions: await regionsOf(visible, labels, contents.joined ?? false, reader),
     zeros,
     read: (address, into) =>
       readByRegion(parts, address, into, ({ layer }, at, part) =>
@@ -116,18 +117,18 @@ async function regionsOf(
   visible: readonly VisiblePart<Extent>[],
   labels: readonly Label[],
   joined: boolean,
-  reading: Reading,
+  reader: DumpReader,
 ): Promise<Region[]> {
   const names = await flatten(
     labels.filter((label) => label.name),
-    reading,
+    reader,
   );
   const rights = await flatten(
     labels.filter((label) => label.permissions),
-    reading,
+    reader,
   );
   const regions: Region[] = [];
-  await reading.each(visible, (piece) => {
+  await reader.each(visible, (piece) => {
     const { readable } = piece.layer;
     for (let address = piece.address; address < rangeEnd(piece);) {
       const [named, nameEnd] = labelAt(names, address);

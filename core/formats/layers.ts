@@ -1,5 +1,5 @@
-import { appendRange, rangeEnd, type Range } from '../range.ts';
-import type { Reading } from './reading.ts';
+import { appendRange, rangeEnd, type Range } from '../memory/range.ts';
+import type { DumpReader } from './dump-reader.ts';
 
 export function compareAddresses(a: bigint, b: bigint): number {
   return a < b ? -1 : Number(a > b);
@@ -15,7 +15,7 @@ export interface VisiblePart<Layer> extends Range {
  */
 export async function flatten<Layer extends Range>(
   layers: readonly Layer[],
-  reading: Reading,
+  reader: DumpReader,
 ): Promise<VisiblePart<Layer>[]> {
   const sorted = Array.from(layers.keys())
     .filter((index) => layers[index]!.size > 0n)
@@ -39,7 +39,7 @@ export async function flatten<Layer extends Range>(
     position = limit ?? position;
   }
 
-  await reading.each(sorted, (index) => {
+  await reader.each(sorted, (index) => {
     advanceTo(layers[index]!.address);
     open.push(index);
   });

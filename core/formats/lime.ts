@@ -1,12 +1,12 @@
-import { yieldIfDue } from '../cancel.ts';
-import { Cursor } from '../cursor.ts';
+import { yieldIfDue } from '../async.ts';
 import { MemspanError } from '../errors.ts';
+import { Cursor } from '../memory/cursor.ts';
+import { totalSize, type Range } from '../memory/range.ts';
+import type { ByteStream } from '../memory/stream.ts';
 import { formatAddress, toSafeNumber } from '../numbers.ts';
-import { totalSize, type Range } from '../range.ts';
-import type { ByteStream } from '../stream.ts';
+import { checkCount, damagedAt, type DumpReader } from './dump-reader.ts';
 import { Fields } from './fields.ts';
 import { FileExtents, type Contents } from './image.ts';
-import { checkCount, damagedAt, type Reading } from './reading.ts';
 import { joinParts, type ExportRequest } from './writing.ts';
 
 const LIME_HEADER_SIZE = 32;
@@ -14,23 +14,23 @@ const MAGIC = 0x4c69_4d45;
 const VERSION = 1;
 
 /** Each range of physical memory follows a header in the byte order of the machine. */
-export async function readLime(reading: Reading): Promise<Contents> {
-  const extents = new FileExtents(reading);
-  const cursor = new Cursor(reading.file);
+export async function readLime(reader: DumpReader): Promise<Contents> {
+  const extents = new FileExtents(reader);
+  const cursor = new Cursor(reader.file);
   let offset = 0n;
-  for (let count = 1; count === 1 || offset < reading.size; count++) {
-    await yieldIfDue(reading.signal);
+  for (let count = 1; count === 1 || offset < reader.size; count++) {
+    await yieldIfDue(reader.signal);
     const bytes = await cursor.seek(offset).peek(LIME_HEADER_SIZE);
     // A capture straight to a disk or a partition is followed by unused sectors.
     if (count > 1 && bytes.every((byte) => byte === 0)) {
-      reading.warn(
+      reader.warn(
         `The ranges end at ${formatAddress(offset)}, where zeros follow; the rest of the file is not used.`,
       );
       break;
     }
     if (bytes.length < LIME_HEADER_SIZE) {
       if (count === 1) throw damagedAt(offset, 'the file ends within the first range header');
-      reading.warn(`The file is truncated: it ends within the header at ${formatAddress(offset)}.`);
+      reader.warn(`The file is truncated: it ends within the header at ${formatAddress(offset)}.`);
       break;
     }
     checkCount(count, 'ranges');

@@ -1,9 +1,9 @@
-import { formatRange, intersect, rangeEnd, type Range } from '../range.ts';
-import type { ByteSource } from '../source.ts';
+import { formatRange, intersect, rangeEnd, type Range } from '../memory/range.ts';
+import type { ByteSource } from '../memory/source.ts';
 import { formatQuantity, KiB } from '../units.ts';
+import type { DumpReader } from './dump-reader.ts';
 import { readExtent, type Extent } from './extents.ts';
 import { compareAddresses } from './layers.ts';
-import type { Reading } from './reading.ts';
 
 /** Comparing is bounded, so that opening stays quick. Past this the copies are said to be unchecked. */
 const OVERLAPS_COMPARED = 256;
@@ -14,13 +14,13 @@ export async function reportOverlaps(
   extents: readonly Extent[],
   store: ByteSource,
   winner: 'first' | 'last',
-  reading: Reading,
+  reader: DumpReader,
 ): Promise<void> {
   const held = extents.filter((extent) => extent.readable && extent.size > 0n);
   const overlaps: { shared: Range; copies: Extent[] }[] = [];
   let count = 0;
   let furthest: Extent | undefined;
-  await reading.each(
+  await reader.each(
     held.sort((a, b) => compareAddresses(a.address, b.address)),
     (extent) => {
       const shared = furthest && intersect(furthest, extent);
@@ -42,7 +42,7 @@ export async function reportOverlaps(
     }
   }
   const places = count === 1 ? 'at' : `in ${formatQuantity(count, 'place')}, first at`;
-  reading.warn(`Ranges overlap ${places} ${formatRange(overlaps[0]!.shared)}. ${verdict}`);
+  reader.warn(`Ranges overlap ${places} ${formatRange(overlaps[0]!.shared)}. ${verdict}`);
 }
 
 /** Two entries for the same bytes of the file, as for a stack that the memory list has too. */

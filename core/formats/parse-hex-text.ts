@@ -1,10 +1,14 @@
 import { MemspanError } from '../errors.ts';
-import { formatRange } from '../range.ts';
+import { formatRange } from '../memory/range.ts';
+import { bytesSource, extentOf, gapsWithin } from '../memory/source.ts';
 import type { NoteRemedy } from '../remedy.ts';
-import { bytesSource, extentOf, gapsWithin } from '../source.ts';
 import { formatSize, MiB } from '../units.ts';
 import { decodeDump } from './decode.ts';
-import { checkHexTextOptions, type HexTextLayout, type HexTextOptions } from './hex-text/options.ts';
+import {
+  checkHexTextOptions,
+  type HexTextLayout,
+  type HexTextOptions,
+} from './hex-text-options.ts';
 
 /** A repeated-line mark lets a few lines stand for any amount. */
 const PASTE_LIMIT = 64 * MiB;

@@ -1,6 +1,7 @@
-import type { Range } from '../range.ts';
-import type { ByteSource, ImageDetails, Region } from '../source.ts';
-import type { ByteStream } from '../stream.ts';
+import type { Range } from '../memory/range.ts';
+import type { ByteSource, Region } from '../memory/source.ts';
+import type { ByteStream } from '../memory/stream.ts';
+import type { ImageDetails } from './details.ts';
 
 /** Fills all of `into`, or rejects. */
 export type ReadMemory = (address: bigint, into: Uint8Array) => Promise<void>;

@@ -1,6 +1,6 @@
 import { MemspanError } from '../errors.ts';
-import { appendRange, intersect, rangeEnd, type Range } from '../range.ts';
-import type { ByteSource } from '../source.ts';
+import { appendRange, intersect, rangeEnd, type Range } from '../memory/range.ts';
+import type { ByteSource } from '../memory/source.ts';
 import { KiB, MiB } from '../units.ts';
 import { pixelAddress, PIXELS, type FrameCut, type FrameLayout } from './layout.ts';
 

@@ -2,7 +2,7 @@
 // its name. samples.ts decodes by that layout into samples: grey, RGB or RGBA, of one `SampleType`.
 // Levels, the width guess and the exports work on those.
 import { MemspanError } from '../errors.ts';
-import type { Range } from '../range.ts';
+import type { Range } from '../memory/range.ts';
 import { formatCount, formatExactSize } from '../units.ts';
 import { scalarSize, type ScalarType } from '../values/scalars.ts';
 

@@ -1,6 +1,6 @@
+import { firstEndingAfter, rangeEnd, totalSize, type Range } from '../memory/range.ts';
+import { readableRuns, type Region } from '../memory/source.ts';
 import { maxBigInt } from '../numbers.ts';
-import { firstEndingAfter, rangeEnd, totalSize, type Range } from '../range.ts';
-import { readableRuns, type Region } from '../source.ts';
 
 const CELL_COUNT = 512;
 /** The entropy of fewer bytes than this means little. */

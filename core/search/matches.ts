@@ -1,4 +1,4 @@
-import type { Range } from '../range.ts';
+import type { Range } from '../memory/range.ts';
 
 const MATCH_BYTES = 16;
 

@@ -1,7 +1,7 @@
 // A search reads blocks, and `Runs` joins those that touch. A `Scanner` sees each run as overlapping
 // windows, so a match across two blocks is found once. There are three scanners: for byte patterns
 // (pattern-scanner.ts), regular expressions (expression.ts) and printable strings (strings.ts).
-import { rangeEnd, type Range } from '../range.ts';
+import { rangeEnd, type Range } from '../memory/range.ts';
 import { KiB } from '../units.ts';
 import { MATCH_LIMIT } from './query.ts';
 

@@ -1,4 +1,4 @@
-import { formatNamed } from '../formats/names.ts';
+import { formatNamed } from '../formats/table.ts';
 import type { Meaning, Scalar } from './types.ts';
 
 /** What a compiler decides about layout. */

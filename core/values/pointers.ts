@@ -1,6 +1,6 @@
-import type { SourceDescription } from '../description.ts';
+import { firstEndingAfter, rangeContains } from '../memory/range.ts';
 import { formatAddress } from '../numbers.ts';
-import { firstEndingAfter, rangeContains } from '../range.ts';
+import type { SourceDescription } from '../sources/description.ts';
 import { printable } from '../text.ts';
 
 type Memory = Pick<SourceDescription, 'regions' | 'modules'>;

@@ -1,5 +1,5 @@
-import { appendRange, firstEndingAfter, rangeEnd, type Range } from '../range.ts';
-import { flatRegions, regionsWithin, type Region } from '../source.ts';
+import { appendRange, firstEndingAfter, rangeEnd, type Range } from '../memory/range.ts';
+import { flatRegions, regionsWithin, type Region } from '../memory/source.ts';
 import type { Difference } from './result.ts';
 
 /** What stands at one position. A side that has no byte there has no address. */

@@ -2,9 +2,9 @@
 // is one, diagnose.ts tries each fault in causes/, and accepts one only if it explains every byte.
 // Failing that, align.ts lists the differences as a diff does. Sides with gaps are compared offset
 // for offset, with no diagnosis (sparse.ts). report/ words the result.
+import { Semaphore } from '../async.ts';
 import { hasCode } from '../errors.ts';
-import { Semaphore } from '../semaphore.ts';
-import { gapsWithin } from '../source.ts';
+import { gapsWithin } from '../memory/source.ts';
 import { KiB } from '../units.ts';
 import { diagnose } from './diagnose.ts';
 import { Differences } from './differences.ts';

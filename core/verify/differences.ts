@@ -1,5 +1,5 @@
+import type { Range } from '../memory/range.ts';
 import { maxBigInt } from '../numbers.ts';
-import type { Range } from '../range.ts';
 import { KiB } from '../units.ts';
 import { findEqualRun, LONG_RUN, mismatch, type ByteTools } from './bytes.ts';
 import type { Difference, DifferenceKind } from './result.ts';

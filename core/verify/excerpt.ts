@@ -1,6 +1,6 @@
-import { ROW_BYTES } from '../hex-dump.ts';
+import { rangeContains, rangeEnd, type Range } from '../memory/range.ts';
 import { maxBigInt, minBigInt } from '../numbers.ts';
-import { rangeContains, rangeEnd, type Range } from '../range.ts';
+import { ROW_BYTES } from '../print/hex-dump.ts';
 import type { Side } from './reader.ts';
 import type { Difference } from './result.ts';
 

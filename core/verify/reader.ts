@@ -1,8 +1,8 @@
-import { throwIfCancelled } from '../cancel.ts';
+import { throwIfCancelled } from '../async.ts';
 import { MemspanError } from '../errors.ts';
+import type { Range } from '../memory/range.ts';
+import type { ByteSource } from '../memory/source.ts';
 import { formatAddress } from '../numbers.ts';
-import type { Range } from '../range.ts';
-import type { ByteSource } from '../source.ts';
 import { KiB, MiB } from '../units.ts';
 import { commonEnd, leadingRun, mismatch, type ByteTools } from './bytes.ts';
 

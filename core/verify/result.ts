@@ -1,5 +1,5 @@
 import type { HashValue } from '../hashes.ts';
-import type { Range } from '../range.ts';
+import type { Range } from '../memory/range.ts';
 
 /** Scripts match on the keys: add new ones, never rename. */
 export const DIAGNOSIS_LABELS = {

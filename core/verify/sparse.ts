@@ -1,8 +1,14 @@
-import { throwIfCancelled } from '../cancel.ts';
+import { throwIfCancelled } from '../async.ts';
+import {
+  firstEndingAfter,
+  rangeContains,
+  rangeEnd,
+  totalSize,
+  type Range,
+} from '../memory/range.ts';
+import { regionsWithin, type Region } from '../memory/source.ts';
 import { minBigInt } from '../numbers.ts';
 import type { Stage } from '../progress.ts';
-import { firstEndingAfter, rangeContains, rangeEnd, totalSize, type Range } from '../range.ts';
-import { regionsWithin, type Region } from '../source.ts';
 import { formatSize, MiB } from '../units.ts';
 import type { ByteTools } from './bytes.ts';
 import { Differences } from './differences.ts';

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { EngineApi } from '../../core/api/index.ts';
 import type { BookmarkList } from '../../core/api/inspect.ts';
 import { mergeBookmarks, parseBookmarks, withoutBookmark } from '../../core/bookmarks/file.ts';
-import { resolveRange } from '../../core/source.ts';
+import { resolveRange } from '../../core/memory/source.ts';
 import { fileStore, memoryStore, saveBookmarks, type BookmarkStore } from '../bookmark-store.ts';
 import type { EngineContext } from './context.ts';
 

@@ -1,8 +1,8 @@
 import type { EngineApi } from '../../core/api/index.ts';
 import { MemspanError } from '../../core/errors.ts';
+import type { PatchHistory, PatchState } from '../../core/memory/patch.ts';
+import { gapsWithin, resolveRange } from '../../core/memory/source.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import type { PatchHistory, PatchState } from '../../core/patch.ts';
-import { gapsWithin, resolveRange } from '../../core/source.ts';
 import { formatSize } from '../../core/units.ts';
 import { patchedSource, patchingOf } from '../patched-source.ts';
 import type { EngineContext } from './context.ts';

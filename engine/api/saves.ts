@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { Handlers } from '../../core/api/method.ts';
 import type { saveMethods } from '../../core/api/saves.ts';
-import { RECEIPT_SUFFIX } from '../../core/save.ts';
+import { RECEIPT_SUFFIX } from '../../core/save/result.ts';
 import { save } from '../save/save.ts';
 import { discardUnfinishedSave, listUnfinishedSaves, resumeSave } from '../save/unfinished.ts';
 import type { EngineContext } from './context.ts';

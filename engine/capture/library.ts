@@ -1,7 +1,8 @@
 import { basename, resolve } from 'node:path';
 import { MemspanError } from '../../core/errors.ts';
+import { NO_DETAILS } from '../../core/formats/details.ts';
+import { wholeNumber } from '../../core/memory/source.ts';
 import { toSafeNumber } from '../../core/numbers.ts';
-import { NO_DETAILS, wholeNumber } from '../../core/source.ts';
 import { os } from '../../native/os/index.ts';
 import { callLibrary, type LibraryCall } from '../../native/process/library/call.ts';
 import { spanSource } from '../../native/sources/native-source.ts';

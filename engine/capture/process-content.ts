@@ -1,7 +1,7 @@
 import { MemspanError } from '../../core/errors.ts';
-import type { Piece } from '../../core/patch.ts';
+import type { Piece } from '../../core/memory/patch.ts';
+import type { ByteStream } from '../../core/memory/stream.ts';
 import { advised, remedy } from '../../core/remedy.ts';
-import type { ByteStream } from '../../core/stream.ts';
 import { processLabel } from '../../native/process/errors.ts';
 import type { DumpOptions, LiveProcess } from '../../native/process/types.ts';
 import type { Content, ContentOptions } from '../sources/content.ts';

@@ -3,8 +3,8 @@
 // the destination stalls.
 import { basename } from 'node:path';
 import { MemspanError } from '../../core/errors.ts';
-import type { ProcessInfo } from '../../core/process.ts';
 import { advised, remedy } from '../../core/remedy.ts';
+import type { ProcessInfo } from '../../core/sources/process.ts';
 import { processOs } from '../../native/process/index.ts';
 import type { LiveProcess } from '../../native/process/types.ts';
 import { Source } from '../sources/source.ts';

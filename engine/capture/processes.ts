@@ -1,5 +1,5 @@
 import { MemspanError } from '../../core/errors.ts';
-import type { DumpEstimate, ProcessInfo } from '../../core/process.ts';
+import type { DumpEstimate, ProcessInfo } from '../../core/sources/process.ts';
 import { processOs } from '../../native/process/index.ts';
 import type { Source } from '../sources/source.ts';
 

@@ -1,4 +1,4 @@
-import { cancelledError } from '../../core/cancel.ts';
+import { cancelledError } from '../../core/async.ts';
 import { MiB } from '../../core/units.ts';
 import type { PoolBuffer } from '../../native/buffer-pool.ts';
 import { HashThread } from './hash-threads.ts';

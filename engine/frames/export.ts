@@ -1,11 +1,20 @@
 import { MemspanError } from '../../core/errors.ts';
 import { readCut } from '../../core/frames/cut.ts';
-import { checkLayout, formatsFor, frameRange, PIXELS, rowSize, SAMPLE_TYPES, type FrameFormat, type FrameLayout } from '../../core/frames/layout.ts';
+import {
+  checkLayout,
+  formatsFor,
+  frameRange,
+  PIXELS,
+  rowSize,
+  SAMPLE_TYPES,
+  type FrameFormat,
+  type FrameLayout,
+} from '../../core/frames/layout.ts';
 import { decodePixels, swapBytes } from '../../core/frames/samples.ts';
+import { resolveRange } from '../../core/memory/source.ts';
+import { piecesStream, type ByteStream } from '../../core/memory/stream.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import type { SaveResult } from '../../core/save.ts';
-import { resolveRange } from '../../core/source.ts';
-import { piecesStream, type ByteStream } from '../../core/stream.ts';
+import type { SaveResult } from '../../core/save/result.ts';
 import { formatSize, MiB } from '../../core/units.ts';
 import { scalarSize } from '../../core/values/scalars.ts';
 import type { SaveOptions } from '../save/options.ts';

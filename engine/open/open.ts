@@ -1,8 +1,8 @@
 import type { BufferLike } from '../../core/buffers.ts';
 import { MemspanError } from '../../core/errors.ts';
-import { checkHexTextOptions } from '../../core/formats/hex-text/options.ts';
-import { SOURCE_FORMATS, type SourceFormat } from '../../core/formats/names.ts';
-import { flatRegions } from '../../core/source.ts';
+import { checkHexTextOptions } from '../../core/formats/hex-text-options.ts';
+import { SOURCE_FORMATS, type SourceFormat } from '../../core/formats/table.ts';
+import { flatRegions } from '../../core/memory/source.ts';
 import { parseSpec, type ParsedSpec, type SourceKindName } from '../../core/sources/kinds.ts';
 import { parsePattern } from '../../core/sources/patterns.ts';
 import { spanSource, type NativeSource } from '../../native/sources/native-source.ts';

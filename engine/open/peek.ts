@@ -1,7 +1,7 @@
 import { detectFormat, DETECTION_SIZE, mayBeDump } from '../../core/formats/detect.ts';
-import type { SourceFormat } from '../../core/formats/names.ts';
-import type { RangeRequest } from '../../core/source.ts';
-import { withPrefix } from '../../core/stream.ts';
+import type { SourceFormat } from '../../core/formats/table.ts';
+import type { RangeRequest } from '../../core/memory/source.ts';
+import { withPrefix } from '../../core/memory/stream.ts';
 import type { SequentialInput } from '../sources/sequential.ts';
 
 /**

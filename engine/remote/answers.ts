@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { addressSchema } from '../../core/api/method.ts';
-import { EXPORT_FORMATS, formatsWith } from '../../core/formats/names.ts';
-import { rangeEnd, type Range } from '../../core/range.ts';
+import { EXPORT_FORMATS, formatsWith } from '../../core/formats/table.ts';
+import { rangeEnd, type Range } from '../../core/memory/range.ts';
 import { printable } from '../../core/text.ts';
-import { malformed } from '../../core/wire.ts';
+import { malformed } from '../../core/websocket/wire.ts';
 
 /** What comes from an agent is as untrusted as a dump: it is checked before anything relies on it. */
 export function checked<Schema extends z.ZodType>(

@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { PIECE_SIZE, PIECES_AHEAD } from '../../core/api/agent.ts';
-import { unlessCancelled } from '../../core/cancel.ts';
+import { unlessCancelled } from '../../core/async.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { HASH_LABELS } from '../../core/hashes.ts';
-import type { Link } from '../../core/link.ts';
-import type { Range } from '../../core/range.ts';
+import type { Range } from '../../core/memory/range.ts';
+import { wholeNumber } from '../../core/memory/source.ts';
+import { piecesStream } from '../../core/memory/stream.ts';
 import { notesOf, type Note } from '../../core/remedy.ts';
-import { settingsFor } from '../../core/save-settings.ts';
-import { wholeNumber } from '../../core/source.ts';
-import { piecesStream } from '../../core/stream.ts';
+import { settingsFor } from '../../core/save/settings.ts';
+import type { Link } from '../../core/websocket/link.ts';
 import type { Content, ContentOptions } from '../sources/content.ts';
 import { bytesSchema, checked, streamEndSchema, streamStartSchema } from './answers.ts';
 

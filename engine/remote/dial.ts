@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import { WebSocket } from 'ws';
 import { MemspanError } from '../../core/errors.ts';
-import type { Connection, ConnectionEvents } from '../../core/link.ts';
+import type { Connection, ConnectionEvents } from '../../core/websocket/link.ts';
 
 const NORMAL_CLOSURE = 1000;
 const GOODBYE_MILLISECONDS = 250;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { MemspanError } from '../../core/errors.ts';
-import { Link } from '../../core/link.ts';
-import { TOKEN_PATTERN } from '../../core/wire.ts';
+import { Link } from '../../core/websocket/link.ts';
+import { TOKEN_PATTERN } from '../../core/websocket/wire.ts';
 import type { RemoteAddress } from './address.ts';
 import { dial } from './dial.ts';
 

@@ -1,9 +1,9 @@
-import { unlessCancelled } from '../../core/cancel.ts';
-import { hexTextOptionsOf } from '../../core/formats/hex-text/options.ts';
-import type { Link } from '../../core/link.ts';
-import { appendRange, type Range } from '../../core/range.ts';
+import { unlessCancelled } from '../../core/async.ts';
+import { hexTextOptionsOf } from '../../core/formats/hex-text-options.ts';
+import { appendRange, type Range } from '../../core/memory/range.ts';
 import { KiB } from '../../core/units.ts';
-import { malformed } from '../../core/wire.ts';
+import type { Link } from '../../core/websocket/link.ts';
+import { malformed } from '../../core/websocket/wire.ts';
 import type { NativeSource } from '../../native/sources/native-source.ts';
 import { Source, type OpenSourceOptions } from '../sources/source.ts';
 import { parseRemoteAddress, remoteSpec, type RemoteAddress } from './address.ts';

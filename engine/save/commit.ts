@@ -5,8 +5,8 @@
  */
 import { dirname } from 'node:path';
 import { hasCode, MemspanError } from '../../core/errors.ts';
-import { extentOf } from '../../core/source.ts';
-import { rangeStream, type ByteStream } from '../../core/stream.ts';
+import { extentOf } from '../../core/memory/source.ts';
+import { rangeStream, type ByteStream } from '../../core/memory/stream.ts';
 import { os } from '../../native/os/index.ts';
 import type { FileStatus, OsFile } from '../../native/os/types.ts';
 import { fileSource } from '../../native/sources/file-source.ts';

@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { MemspanError } from '../../core/errors.ts';
 import type { HashValue } from '../../core/hashes.ts';
+import type { ByteStream } from '../../core/memory/stream.ts';
 import { listed } from '../../core/remedy.ts';
-import type { SaveResult } from '../../core/save.ts';
-import type { ByteStream } from '../../core/stream.ts';
+import type { SaveResult } from '../../core/save/result.ts';
 import type { PoolBuffer } from '../../native/buffer-pool.ts';
 import { startDigest, type Digest } from '../digest/digest.ts';
 import { chunksOf, type Buffers } from '../sources/chunks.ts';

@@ -1,6 +1,6 @@
 import { MemspanError } from '../../core/errors.ts';
 import { advised, remedy } from '../../core/remedy.ts';
-import { checkSettings, settingsFor, type SaveSettings } from '../../core/save-settings.ts';
+import { checkSettings, settingsFor, type SaveSettings } from '../../core/save/settings.ts';
 import { checkWriterOptions, type WriterOptions } from '../../native/writer/options.ts';
 import type { ContentOptions } from '../sources/content.ts';
 

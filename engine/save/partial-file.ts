@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { basename, dirname, join } from 'node:path';
-import { delay } from '../../core/cancel.ts';
+import { delay } from '../../core/async.ts';
 import { hasCode, MemspanError } from '../../core/errors.ts';
 import { os } from '../../native/os/index.ts';
 import type { OsFile } from '../../native/os/types.ts';

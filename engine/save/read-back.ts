@@ -1,6 +1,6 @@
-import { DEFAULT_CHUNK, DEFAULT_DEPTH, type SaveSettings } from '../../core/save-settings.ts';
-import type { ReadBack } from '../../core/save.ts';
-import type { ByteStream } from '../../core/stream.ts';
+import type { ByteStream } from '../../core/memory/stream.ts';
+import type { ReadBack } from '../../core/save/result.ts';
+import { DEFAULT_CHUNK, DEFAULT_DEPTH, type SaveSettings } from '../../core/save/settings.ts';
 import { KiB } from '../../core/units.ts';
 import { BufferPool } from '../../native/buffer-pool.ts';
 import { os } from '../../native/os/index.ts';

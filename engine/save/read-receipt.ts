@@ -1,7 +1,7 @@
 import { MemspanError } from '../../core/errors.ts';
 import { parseJsonFile } from '../../core/json.ts';
-import { extentOf } from '../../core/source.ts';
-import { rangeStream, readFully } from '../../core/stream.ts';
+import { extentOf } from '../../core/memory/source.ts';
+import { rangeStream, readFully } from '../../core/memory/stream.ts';
 import { formatRoundedSize, KiB, MiB } from '../../core/units.ts';
 import { openInput } from '../open/open.ts';
 import { Source } from '../sources/source.ts';

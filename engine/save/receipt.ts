@@ -2,7 +2,7 @@ import { dirname, relative, sep } from 'node:path';
 import { MemspanError } from '../../core/errors.ts';
 import { toJson } from '../../core/json.ts';
 import { advised, remedy } from '../../core/remedy.ts';
-import type { SaveResult } from '../../core/save.ts';
+import type { SaveResult } from '../../core/save/result.ts';
 import { isLaterReceipt, RECEIPT_VERSION, type Receipt } from '../../core/verify/receipt.ts';
 import { os } from '../../native/os/index.ts';
 import type { Content } from '../sources/content.ts';

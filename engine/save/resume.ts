@@ -1,5 +1,5 @@
-import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save-settings.ts';
-import { withPrefix, type ByteStream } from '../../core/stream.ts';
+import { withPrefix, type ByteStream } from '../../core/memory/stream.ts';
+import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save/settings.ts';
 import { BufferPool, type PoolBuffer } from '../../native/buffer-pool.ts';
 import { readAt } from '../../native/os/read.ts';
 import type { OsFile } from '../../native/os/types.ts';

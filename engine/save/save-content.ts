@@ -1,7 +1,7 @@
-import { throwIfCancelled } from '../../core/cancel.ts';
-import type { SaveResult } from '../../core/save.ts';
-import { bytesSource } from '../../core/source.ts';
-import { rangeStream } from '../../core/stream.ts';
+import { throwIfCancelled } from '../../core/async.ts';
+import { bytesSource } from '../../core/memory/source.ts';
+import { rangeStream } from '../../core/memory/stream.ts';
+import type { SaveResult } from '../../core/save/result.ts';
 import { KiB } from '../../core/units.ts';
 import { ProgressMeter } from '../progress-meter.ts';
 import type { Content } from '../sources/content.ts';

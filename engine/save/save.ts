@@ -1,4 +1,4 @@
-import type { SaveResult } from '../../core/save.ts';
+import type { SaveResult } from '../../core/save/result.ts';
 import { openInput, type SourceLike } from '../open/open.ts';
 import { contentOf } from '../sources/plain-content.ts';
 import { checkSaveOptions, type SaveOptions } from './options.ts';

@@ -1,4 +1,4 @@
-import { unlessCancelledWithGrace } from '../../core/cancel.ts';
+import { unlessCancelledWithGrace } from '../../core/async.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { os } from '../../native/os/index.ts';
 import { openStream } from '../../native/writer/open-path.ts';

@@ -1,6 +1,6 @@
-import { throwIfCancelled, unlessCancelledWithGrace } from '../../core/cancel.ts';
+import { throwIfCancelled, unlessCancelledWithGrace } from '../../core/async.ts';
 import { hasCode, MemspanError } from '../../core/errors.ts';
-import { WORTH_RESUMING } from '../../core/save.ts';
+import { WORTH_RESUMING } from '../../core/save/result.ts';
 import { os } from '../../native/os/index.ts';
 import { blockingCalls } from '../../native/writer/target.ts';
 import { commit, prepareCommit } from './commit.ts';

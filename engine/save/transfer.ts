@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { MemspanError } from '../../core/errors.ts';
-import type { ReadBack } from '../../core/save.ts';
-import type { ByteStream } from '../../core/stream.ts';
+import type { ByteStream } from '../../core/memory/stream.ts';
+import type { ReadBack } from '../../core/save/result.ts';
 import { formatExactSize, formatSize } from '../../core/units.ts';
 import { os } from '../../native/os/index.ts';
 import type { OsFile } from '../../native/os/types.ts';

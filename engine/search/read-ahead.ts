@@ -1,7 +1,7 @@
+import type { RangeRequest } from '../../core/memory/source.ts';
+import { scanMemory, type ScanMemory } from '../../core/search/prefilter.ts';
 import { MATCH_LIMIT } from '../../core/search/query.ts';
 import { CARRY_ROOM } from '../../core/search/runs.ts';
-import { scanMemory, type ScanMemory } from '../../core/search/prefilter.ts';
-import type { RangeRequest } from '../../core/source.ts';
 import { MiB } from '../../core/units.ts';
 import { blocksOf, type Blocks } from '../sources/blocks.ts';
 import type { SequentialInput } from '../sources/sequential.ts';

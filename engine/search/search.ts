@@ -1,11 +1,11 @@
-import { delay, unlessCancelled } from '../../core/cancel.ts';
+import { delay, unlessCancelled } from '../../core/async.ts';
+import type { RangeRequest } from '../../core/memory/source.ts';
 import type { JobControl } from '../../core/progress.ts';
 import { checkQuery } from '../../core/search/check.ts';
 import { packedBatches } from '../../core/search/matches.ts';
 import { compilePattern } from '../../core/search/pattern.ts';
 import type { Query, SearchSummary } from '../../core/search/query.ts';
 import type { Block } from '../../core/search/runs.ts';
-import type { RangeRequest } from '../../core/source.ts';
 import { ProgressMeter } from '../progress-meter.ts';
 import type { SequentialInput } from '../sources/sequential.ts';
 import type { Source } from '../sources/source.ts';

@@ -1,7 +1,7 @@
+import type { RangeRequest } from '../../core/memory/source.ts';
 import type { StringsQuery } from '../../core/search/query.ts';
 import { Runs } from '../../core/search/runs.ts';
 import { stringScanner, type StringSink } from '../../core/search/strings.ts';
-import type { RangeRequest } from '../../core/source.ts';
 import type { SequentialInput } from '../sources/sequential.ts';
 import type { Source } from '../sources/source.ts';
 import { BLOCK_SIZE, readAhead } from './read-ahead.ts';

@@ -2,18 +2,18 @@
  * Reading from start to end. `chunksOf` is for bytes that go on to a writer or a hash, which hold
  * their buffers for as long as they need. `blocksOf` is for looking at bytes by address.
  */
-import { throwIfCancelled, unlessCancelled } from '../../core/cancel.ts';
-import { minBigInt } from '../../core/numbers.ts';
-import { rangeEnd, totalSize, type Range } from '../../core/range.ts';
-import type { Block } from '../../core/search/runs.ts';
+import { throwIfCancelled, unlessCancelled } from '../../core/async.ts';
+import { rangeEnd, totalSize, type Range } from '../../core/memory/range.ts';
 import {
   readableRuns,
   regionsWithin,
   resolveRange,
   type ByteSource,
   type RangeRequest,
-} from '../../core/source.ts';
-import { readFully, type ByteStream } from '../../core/stream.ts';
+} from '../../core/memory/source.ts';
+import { readFully, type ByteStream } from '../../core/memory/stream.ts';
+import { minBigInt } from '../../core/numbers.ts';
+import type { Block } from '../../core/search/runs.ts';
 import { alignedBytes } from '../../native/ffi.ts';
 import { SECTOR } from '../../native/os/types.ts';
 import { sliceStream, type SequentialInput } from './sequential.ts';

@@ -1,5 +1,5 @@
-import { throwIfCancelled } from '../../core/cancel.ts';
-import type { ByteStream } from '../../core/stream.ts';
+import { throwIfCancelled } from '../../core/async.ts';
+import type { ByteStream } from '../../core/memory/stream.ts';
 import type { PoolBuffer } from '../../native/buffer-pool.ts';
 
 /** A pool, or a writer that lends its own. */

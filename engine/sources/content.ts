@@ -1,12 +1,12 @@
-import type { HexTextOptions } from '../../core/formats/hex-text/options.ts';
-import type { ExportFormat, FormatOptions, SourceFormat } from '../../core/formats/names.ts';
+import type { HexTextOptions } from '../../core/formats/hex-text-options.ts';
+import type { ExportFormat, FormatOptions, SourceFormat } from '../../core/formats/table.ts';
 import type { HashValue } from '../../core/hashes.ts';
+import type { Range } from '../../core/memory/range.ts';
+import type { RangeRequest } from '../../core/memory/source.ts';
+import type { ByteStream } from '../../core/memory/stream.ts';
 import type { JobControl } from '../../core/progress.ts';
-import type { Range } from '../../core/range.ts';
 import type { Note } from '../../core/remedy.ts';
-import type { SettingsFor } from '../../core/save-settings.ts';
-import type { RangeRequest } from '../../core/source.ts';
-import type { ByteStream } from '../../core/stream.ts';
+import type { SettingsFor } from '../../core/save/settings.ts';
 import type { SourceFile } from '../../native/source-file.ts';
 import { Span } from '../../native/span.ts';
 

@@ -1,9 +1,9 @@
 import { hasCode, MemspanError } from '../../core/errors.ts';
+import { NO_DETAILS } from '../../core/formats/details.ts';
 import { detectFormat, DETECTION_SIZE } from '../../core/formats/detect.ts';
-import { checkHexTextOptions } from '../../core/formats/hex-text/options.ts';
-import { FORMATS, type DumpFormat, type FormatOptions } from '../../core/formats/names.ts';
+import { checkHexTextOptions } from '../../core/formats/hex-text-options.ts';
+import { FORMATS, type DumpFormat, type FormatOptions } from '../../core/formats/table.ts';
 import { advised, listed, remedy } from '../../core/remedy.ts';
-import { NO_DETAILS } from '../../core/source.ts';
 import { Source, type SourceParts } from './source.ts';
 
 export interface DecodeOptions extends FormatOptions {

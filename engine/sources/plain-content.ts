@@ -1,8 +1,9 @@
 import { MemspanError } from '../../core/errors.ts';
-import { FORMATS, type ExportFormat } from '../../core/formats/names.ts';
+import { NO_DETAILS } from '../../core/formats/details.ts';
+import { FORMATS, type ExportFormat } from '../../core/formats/table.ts';
+import { extentOf, resolveRange, type ByteSource } from '../../core/memory/source.ts';
+import { AVOID_GAPS, FILL_GAPS, rangeStream, type ByteStream } from '../../core/memory/stream.ts';
 import { advised, notesOf, remedy, type Note } from '../../core/remedy.ts';
-import { extentOf, NO_DETAILS, resolveRange, type ByteSource } from '../../core/source.ts';
-import { AVOID_GAPS, FILL_GAPS, rangeStream, type ByteStream } from '../../core/stream.ts';
 import type { Content, ContentOptions } from './content.ts';
 import { decodedFormatOf } from './decode.ts';
 import { sliceStream, spool, type SequentialInput } from './sequential.ts';

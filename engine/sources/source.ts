@@ -1,16 +1,23 @@
 import { Readable } from 'node:stream';
 import { assertIntact, bytesOf, type BufferLike } from '../../core/buffers.ts';
-import { Cursor, type ByteOrder } from '../../core/cursor.ts';
-import type { SourceDescription } from '../../core/description.ts';
 import { MemspanError } from '../../core/errors.ts';
-import type { DumpFormat, FormatOptions } from '../../core/formats/names.ts';
-import type { Piece } from '../../core/patch.ts';
-import type { DumpEstimate } from '../../core/process.ts';
-import { appendRange, rangeEnd, totalSize, type Range } from '../../core/range.ts';
+import { NO_DETAILS, type ImageDetails } from '../../core/formats/details.ts';
+import type { DumpFormat, FormatOptions } from '../../core/formats/table.ts';
+import { Cursor, type ByteOrder } from '../../core/memory/cursor.ts';
+import type { Piece } from '../../core/memory/patch.ts';
+import { appendRange, rangeEnd, totalSize, type Range } from '../../core/memory/range.ts';
+import {
+  resolveRange,
+  wholeNumber,
+  type ByteSource,
+  type RangeRequest,
+  type Region,
+} from '../../core/memory/source.ts';
+import { AVOID_GAPS, FILL_GAPS, rangeStream } from '../../core/memory/stream.ts';
 import { advised } from '../../core/remedy.ts';
-import { checkValue, SAVE_SETTINGS } from '../../core/save-settings.ts';
-import { NO_DETAILS, resolveRange, wholeNumber, type ByteSource, type ImageDetails, type RangeRequest, type Region } from '../../core/source.ts';
-import { AVOID_GAPS, FILL_GAPS, rangeStream } from '../../core/stream.ts';
+import { checkValue, SAVE_SETTINGS } from '../../core/save/settings.ts';
+import type { SourceDescription } from '../../core/sources/description.ts';
+import type { DumpEstimate } from '../../core/sources/process.ts';
 import { KiB, MiB } from '../../core/units.ts';
 import { BufferPool } from '../../native/buffer-pool.ts';
 import { canMove } from '../../native/ffi.ts';

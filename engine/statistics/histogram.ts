@@ -1,6 +1,6 @@
 import { countBytes } from '../../core/map/counts.ts';
+import type { Range } from '../../core/memory/range.ts';
 import type { JobControl } from '../../core/progress.ts';
-import type { Range } from '../../core/range.ts';
 import { KiB } from '../../core/units.ts';
 import { ProgressMeter } from '../progress-meter.ts';
 import { blocksOf } from '../sources/blocks.ts';

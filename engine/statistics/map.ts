@@ -1,4 +1,4 @@
-import { delay, throwIfCancelled } from '../../core/cancel.ts';
+import { delay, throwIfCancelled } from '../../core/async.ts';
 import { CELL_BYTES, MapCells } from '../../core/map/cells.ts';
 import { countBytes, mixtureOf } from '../../core/map/counts.ts';
 import { minBigInt } from '../../core/numbers.ts';

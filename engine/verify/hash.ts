@@ -1,9 +1,9 @@
 import { MemspanError } from '../../core/errors.ts';
 import type { HashAlgorithm, Hashes } from '../../core/hashes.ts';
+import { resolveRange } from '../../core/memory/source.ts';
+import { rangeStream, type ByteStream } from '../../core/memory/stream.ts';
 import type { JobControl } from '../../core/progress.ts';
 import { advised, remedy } from '../../core/remedy.ts';
-import { resolveRange } from '../../core/source.ts';
-import { rangeStream, type ByteStream } from '../../core/stream.ts';
 import { MiB } from '../../core/units.ts';
 import { BufferPool } from '../../native/buffer-pool.ts';
 import { startDigest } from '../digest/digest.ts';

@@ -1,7 +1,7 @@
-import { hexTextOptionsOf, type HexTextOptions } from '../../core/formats/hex-text/options.ts';
-import { formatUnlessDecoded, type SourceFormat } from '../../core/formats/names.ts';
+import { hexTextOptionsOf, type HexTextOptions } from '../../core/formats/hex-text-options.ts';
+import { formatUnlessDecoded, type SourceFormat } from '../../core/formats/table.ts';
+import { wholeNumber, type RangeRequest } from '../../core/memory/source.ts';
 import type { JobControl } from '../../core/progress.ts';
-import { wholeNumber, type RangeRequest } from '../../core/source.ts';
 import { openInput, type SourceLike } from '../open/open.ts';
 import { sliceStream, spool } from '../sources/sequential.ts';
 import { Source, type OpenSourceOptions } from '../sources/source.ts';

@@ -1,9 +1,9 @@
 import { MemspanError } from '../../core/errors.ts';
-import { hexTextOptionsOf } from '../../core/formats/hex-text/options.ts';
-import { formatNamed, formatUnlessDecoded, type SourceFormat } from '../../core/formats/names.ts';
+import { hexTextOptionsOf } from '../../core/formats/hex-text-options.ts';
+import { formatNamed, formatUnlessDecoded, type SourceFormat } from '../../core/formats/table.ts';
+import { formatRange, rangeBetween, rangeEnd, type Range } from '../../core/memory/range.ts';
+import { extentOf, resolveRange, type RangeRequest } from '../../core/memory/source.ts';
 import { minBigInt } from '../../core/numbers.ts';
-import { formatRange, rangeBetween, rangeEnd, type Range } from '../../core/range.ts';
-import { extentOf, resolveRange, type RangeRequest } from '../../core/source.ts';
 import { withoutToken } from '../../core/sources/kinds.ts';
 import { formatCount } from '../../core/units.ts';
 import { compare } from '../../core/verify/compare.ts';

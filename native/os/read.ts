@@ -1,4 +1,4 @@
-import { delay, throwIfCancelled } from '../../core/cancel.ts';
+import { delay, throwIfCancelled } from '../../core/async.ts';
 import { GiB } from '../../core/units.ts';
 import { retryOf } from './error.ts';
 import type { OsFile } from './types.ts';

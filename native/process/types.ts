@@ -1,8 +1,8 @@
-import type { ProcessDumpFormat } from '../../core/formats/names.ts';
-import type { Piece } from '../../core/patch.ts';
-import type { DumpEstimate, ProcessInfo } from '../../core/process.ts';
-import type { ImageDetails } from '../../core/source.ts';
-import type { ByteStream } from '../../core/stream.ts';
+import type { ImageDetails } from '../../core/formats/details.ts';
+import type { ProcessDumpFormat } from '../../core/formats/table.ts';
+import type { Piece } from '../../core/memory/patch.ts';
+import type { ByteStream } from '../../core/memory/stream.ts';
+import type { DumpEstimate, ProcessInfo } from '../../core/sources/process.ts';
 import type { NativeSource } from '../sources/native-source.ts';
 
 /** All that memspan asks of a system about other programs' memory. None of it writes there. */

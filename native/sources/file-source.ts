@@ -1,7 +1,7 @@
 import { MemspanError } from '../../core/errors.ts';
+import type { Range } from '../../core/memory/range.ts';
+import { flatRegions, readByRegion } from '../../core/memory/source.ts';
 import { formatAddress, minBigInt } from '../../core/numbers.ts';
-import type { Range } from '../../core/range.ts';
-import { flatRegions, readByRegion } from '../../core/source.ts';
 import { formatExactSize } from '../../core/units.ts';
 import { readAt } from '../os/read.ts';
 import type { FileStatus, OsFile } from '../os/types.ts';

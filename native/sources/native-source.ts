@@ -1,4 +1,4 @@
-import { flatRegions, readByRegion, type ByteSource } from '../../core/source.ts';
+import { flatRegions, readByRegion, type ByteSource } from '../../core/memory/source.ts';
 import type { SourceFile } from '../source-file.ts';
 import type { Span } from '../span.ts';
 

@@ -1,6 +1,6 @@
 import { createCipheriv } from 'node:crypto';
 import { totalmem } from 'node:os';
-import { yieldIfDue } from '../../core/cancel.ts';
+import { yieldIfDue } from '../../core/async.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { fillCounter, fillFrame, type Pattern } from '../../core/sources/patterns.ts';
 import { formatSize, MiB } from '../../core/units.ts';

@@ -1,5 +1,5 @@
 import { MemspanError } from '../../core/errors.ts';
-import type { ByteStream } from '../../core/stream.ts';
+import type { ByteStream } from '../../core/memory/stream.ts';
 import { isReadySoon, readSome, waitUntilReady } from '../os/read.ts';
 import type { OsFile } from '../os/types.ts';
 

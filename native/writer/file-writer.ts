@@ -1,10 +1,9 @@
 import { Writable } from 'node:stream';
+import { Semaphore, throwIfCancelled } from '../../core/async.ts';
 import { assertIntact, bytesOf, type BufferLike } from '../../core/buffers.ts';
-import { throwIfCancelled } from '../../core/cancel.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { maxBigInt, toSafeNumber } from '../../core/numbers.ts';
-import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save-settings.ts';
-import { Semaphore } from '../../core/semaphore.ts';
+import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save/settings.ts';
 import { BufferPool, type PoolBuffer } from '../buffer-pool.ts';
 import { os } from '../os/index.ts';
 import type { OsFile } from '../os/types.ts';

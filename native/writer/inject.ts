@@ -1,4 +1,4 @@
-import { delay } from '../../core/cancel.ts';
+import { delay } from '../../core/async.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { parseNumber, toSafeNumber } from '../../core/numbers.ts';
 import { errorNamed } from '../os/error.ts';

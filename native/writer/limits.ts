@@ -1,4 +1,4 @@
-import { delay } from '../../core/cancel.ts';
+import { delay } from '../../core/async.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { maxBigInt } from '../../core/numbers.ts';
 import { SECTOR, type OsFile } from '../os/types.ts';

@@ -1,4 +1,4 @@
-import { delay } from '../../core/cancel.ts';
+import { delay } from '../../core/async.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { retryOf } from '../os/error.ts';
 import { os } from '../os/index.ts';

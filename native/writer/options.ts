@@ -1,4 +1,9 @@
-import { checkSettings, checkValue, settingsFor, type SettingsFor } from '../../core/save-settings.ts';
+import {
+  checkSettings,
+  checkValue,
+  settingsFor,
+  type SettingsFor,
+} from '../../core/save/settings.ts';
 import { faultInjector } from './inject.ts';
 import type { WriteTarget } from './target.ts';
 import type { WriterStats } from './write-queue.ts';

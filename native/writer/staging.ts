@@ -1,4 +1,4 @@
-import { DEFAULT_CHUNK } from '../../core/save-settings.ts';
+import { DEFAULT_CHUNK } from '../../core/save/settings.ts';
 import { BufferPool, type PoolBuffer } from '../buffer-pool.ts';
 import type { Span } from '../span.ts';
 

@@ -1,4 +1,4 @@
-import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save-settings.ts';
+import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save/settings.ts';
 import { BufferPool } from '../buffer-pool.ts';
 import type { OsFile } from '../os/types.ts';
 import { faultInjector } from './inject.ts';

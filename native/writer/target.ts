@@ -1,5 +1,5 @@
+import { Semaphore } from '../../core/async.ts';
 import { hasCode } from '../../core/errors.ts';
-import { Semaphore } from '../../core/semaphore.ts';
 import { waitUntilReady } from '../os/read.ts';
 import type { OsFile } from '../os/types.ts';
 

@@ -1,5 +1,5 @@
+import { cancelledError, delay, throwIfCancelled } from '../../core/async.ts';
 import { isBufferLike, type BufferLike } from '../../core/buffers.ts';
-import { cancelledError, delay, throwIfCancelled } from '../../core/cancel.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { toSafeNumber } from '../../core/numbers.ts';
 import { formatDuration, GiB } from '../../core/units.ts';

@@ -1,7 +1,6 @@
-import { cancelledError } from '../../core/cancel.ts';
+import { cancelledError, Semaphore } from '../../core/async.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { maxBigInt } from '../../core/numbers.ts';
-import { Semaphore } from '../../core/semaphore.ts';
 import type { Span } from '../span.ts';
 import type { WriteTarget } from './target.ts';
 import { noWrites, writeAll, type WriteCounts } from './write-all.ts';

@@ -8,7 +8,7 @@ import { create } from 'zustand';
 import type { MenuItem } from '../../core/api/host.ts';
 import type { Job, JobKind } from '../../core/api/jobs.ts';
 import type { Bookmark } from '../../core/bookmarks/bookmark.ts';
-import type { Range } from '../../core/range.ts';
+import type { Range } from '../../core/memory/range.ts';
 import type { Fixes } from '../ui/remedies.tsx';
 import type { SourceTab } from './tabs.ts';
 

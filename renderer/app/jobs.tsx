@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { create } from 'zustand';
 import type { Job, JobKind, JobResults } from '../../core/api/jobs.ts';
-import { unlessCancelled } from '../../core/cancel.ts';
+import { unlessCancelled } from '../../core/async.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { describeProgress, type Progress } from '../../core/progress.ts';
 import type { Task } from '../ui/async.ts';

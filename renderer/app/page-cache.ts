@@ -1,7 +1,7 @@
 import type { ReadReply } from '../../core/api/sources.ts';
 import { toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
+import { rangeEnd, type Range } from '../../core/memory/range.ts';
 import { ADDRESS_LIMIT, maxBigInt, minBigInt } from '../../core/numbers.ts';
-import { rangeEnd, type Range } from '../../core/range.ts';
 
 export const PAGE_SIZE = 4096;
 /** 2 MiB of each source. */

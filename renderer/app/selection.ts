@@ -1,6 +1,6 @@
+import { rangeBetween, rangeEnd, type Range } from '../../core/memory/range.ts';
+import type { Region } from '../../core/memory/source.ts';
 import { maxBigInt, minBigInt } from '../../core/numbers.ts';
-import { rangeBetween, rangeEnd, type Range } from '../../core/range.ts';
-import type { Region } from '../../core/source.ts';
 
 /** The cursor, the selection and the scroll position of a hex grid. */
 export interface HexState {

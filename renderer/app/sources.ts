@@ -1,13 +1,26 @@
 import { RECENT_LIMIT } from '../../core/api/host.ts';
 import type { OpenedSource } from '../../core/api/sources.ts';
 import { toErrorInfo } from '../../core/errors.ts';
-import { firstEndingAfter, rangeContains, type Range } from '../../core/range.ts';
+import { firstEndingAfter, rangeContains, type Range } from '../../core/memory/range.ts';
 import { withoutToken } from '../../core/sources/kinds.ts';
 import { api, changeSettings, useSettings } from './backend.ts';
 import { features } from './features.ts';
 import { PageCache } from './page-cache.ts';
 import { initialState, selecting } from './selection.ts';
-import { activateTab, findTab, openTab, removeTab, replaceTab, sourceTab, sourceTabs, updateTab, useTabs, type OpeningTab, type OpenRequest, type SourceTab } from './tabs.ts';
+import {
+  activateTab,
+  findTab,
+  openTab,
+  removeTab,
+  replaceTab,
+  sourceTab,
+  sourceTabs,
+  updateTab,
+  useTabs,
+  type OpeningTab,
+  type OpenRequest,
+  type SourceTab,
+} from './tabs.ts';
 
 let openings = 0;
 

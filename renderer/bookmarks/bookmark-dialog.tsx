@@ -1,8 +1,12 @@
 import { useState, type ReactNode } from 'react';
-import { BOOKMARK_COLORS, NAME_LIMIT, NOTE_LIMIT } from '../../core/bookmarks/bookmark.ts';
-import type { Bookmark } from '../../core/bookmarks/bookmark.ts';
+import {
+  BOOKMARK_COLORS,
+  NAME_LIMIT,
+  NOTE_LIMIT,
+  type Bookmark,
+} from '../../core/bookmarks/bookmark.ts';
+import type { Range } from '../../core/memory/range.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import type { Range } from '../../core/range.ts';
 import { formatSize } from '../../core/units.ts';
 import { COLORS } from '../app/features.ts';
 import { Button } from '../ui/button.tsx';

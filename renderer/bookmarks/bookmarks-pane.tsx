@@ -1,8 +1,8 @@
 import { Download, Pencil, Plus, Upload } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
+import { formatRange } from '../../core/memory/range.ts';
+import { regionsWithin } from '../../core/memory/source.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import { formatRange } from '../../core/range.ts';
-import { regionsWithin } from '../../core/source.ts';
 import { printable } from '../../core/text.ts';
 import { formatRoundedSize } from '../../core/units.ts';
 import { runCommand } from '../app/commands.ts';

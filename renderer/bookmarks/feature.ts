@@ -1,6 +1,6 @@
 import './bookmarks.css';
 import { Bookmark } from 'lucide-react';
-import { intersect } from '../../core/range.ts';
+import { intersect } from '../../core/memory/range.ts';
 import { COLORS, sourceCommand, type Command, type Feature } from '../app/features.ts';
 import { selectionOrCursor } from '../app/selection.ts';
 import { hasBytes, type SourceTab } from '../app/tabs.ts';
@@ -10,9 +10,9 @@ import {
   bookmarkLists,
   BOOKMARKS_PANE,
   exportBookmarks,
-  watchBookmarks,
   goToBookmark,
   importBookmarks,
+  watchBookmarks,
 } from './bookmarks.ts';
 
 const hasBookmarks = (tab: SourceTab): boolean => bookmarkLists.get(tab.id).bookmarks.length > 0;

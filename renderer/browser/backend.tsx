@@ -6,7 +6,7 @@ import { DOWNLOAD_PREFIX, type AgentApi } from '../../core/api/agent.ts';
 import { formatSettings, parseSettings, type PickedDestination } from '../../core/api/host.ts';
 import { NEW_BUFFER_LIMIT } from '../../core/api/sources.ts';
 import { MemspanError, toErrorInfo } from '../../core/errors.ts';
-import type { Link } from '../../core/link.ts';
+import type { Link } from '../../core/websocket/link.ts';
 import type { AppEvent, Backend, Host } from '../app/backend.ts';
 import { baseName } from '../app/sources.ts';
 import { showDialog } from '../ui/dialog.tsx';

@@ -1,6 +1,6 @@
 import type { AgentEvent } from '../../core/api/agent.ts';
 import { MemspanError } from '../../core/errors.ts';
-import { Link, type Connection, type ConnectionEvents } from '../../core/link.ts';
+import { Link, type Connection, type ConnectionEvents } from '../../core/websocket/link.ts';
 import type { AppEvent } from '../app/backend.ts';
 import { useLinkState } from './feature.tsx';
 

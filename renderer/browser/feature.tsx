@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { create } from 'zustand';
-import type { LinkState } from '../../core/link.ts';
+import type { LinkState } from '../../core/websocket/link.ts';
 import type { Feature } from '../app/features.ts';
 import { Button } from '../ui/button.tsx';
 import { Callout } from '../ui/states.tsx';

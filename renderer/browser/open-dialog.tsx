@@ -1,10 +1,10 @@
 import { useRef, useState, type ReactNode } from 'react';
 import type { Offers } from '../../core/api/agent.ts';
 import { MemspanError, toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
-import type { Link } from '../../core/link.ts';
-import { RECEIPT_SUFFIX } from '../../core/save.ts';
+import { RECEIPT_SUFFIX } from '../../core/save/result.ts';
 import { printable } from '../../core/text.ts';
 import { formatRoundedSize } from '../../core/units.ts';
+import type { Link } from '../../core/websocket/link.ts';
 import { useAsync } from '../ui/async.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';

@@ -1,7 +1,7 @@
-import { useState, type ReactNode } from 'react';
 import { createRoot } from 'react-dom/client';
+import { useState, type ReactNode } from 'react';
 import { MemspanError } from '../../core/errors.ts';
-import { TOKEN_PATTERN } from '../../core/wire.ts';
+import { TOKEN_PATTERN } from '../../core/websocket/wire.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { TextField } from '../ui/fields.tsx';
 

@@ -1,6 +1,6 @@
 import { RefreshCw } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { matchesProcess, type ProcessInfo } from '../../core/process.ts';
+import { matchesProcess, type ProcessInfo } from '../../core/sources/process.ts';
 import { printable } from '../../core/text.ts';
 import { formatExactSize, formatRoundedSize } from '../../core/units.ts';
 import { api } from '../app/backend.ts';

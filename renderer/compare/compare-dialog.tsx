@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from 'react';
 import { toErrorInfo } from '../../core/errors.ts';
-import { formatRange } from '../../core/range.ts';
+import { formatRange } from '../../core/memory/range.ts';
 import { formatSize } from '../../core/units.ts';
 import { api, host } from '../app/backend.ts';
 import { selectionOf } from '../app/selection.ts';

@@ -1,6 +1,13 @@
-import { useEffect, useMemo } from 'react';
-import type { CSSProperties, KeyboardEvent, MouseEvent, PointerEvent, ReactNode } from 'react';
-import { rangeContains, rangeEnd, type Range } from '../../core/range.ts';
+import {
+  useEffect,
+  useMemo,
+  type CSSProperties,
+  type KeyboardEvent,
+  type MouseEvent,
+  type PointerEvent,
+  type ReactNode,
+} from 'react';
+import { rangeContains, rangeEnd, type Range } from '../../core/memory/range.ts';
 import { formatRoundedSize } from '../../core/units.ts';
 import type { HexState } from '../app/selection.ts';
 import { goTo } from '../app/sources.ts';
@@ -13,7 +20,7 @@ import { focusMainView } from '../ui/focus.ts';
 import { explain } from '../ui/remedies.tsx';
 import { Callout } from '../ui/states.tsx';
 import { columnsOf, CompareRow, fittingShape, rangesRead, SideHeading } from './compare-row.tsx';
-import { SIDES, type LoadedComparison, type CompareRequest, type SideName } from './comparisons.ts';
+import { SIDES, type CompareRequest, type LoadedComparison, type SideName } from './comparisons.ts';
 
 interface CompareGridProps {
   compared: LoadedComparison;

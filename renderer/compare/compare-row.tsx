@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
+import { appendRange, type Range } from '../../core/memory/range.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import { appendRange, type Range } from '../../core/range.ts';
 import { printable } from '../../core/text.ts';
 import { formatSize } from '../../core/units.ts';
 import type { Alignment, Column } from '../../core/verify/alignment.ts';

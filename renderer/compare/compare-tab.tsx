@@ -1,7 +1,7 @@
 import { ArrowLeftRight, ChevronDown, ChevronUp, FileText, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { firstEndingAfter, rangeContains } from '../../core/memory/range.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import { firstEndingAfter, rangeContains } from '../../core/range.ts';
 import { formatCount } from '../../core/units.ts';
 import { describeDifference, describeRangeCount } from '../../core/verify/report/report.ts';
 import { api, host } from '../app/backend.ts';
@@ -22,8 +22,8 @@ import {
   showDifference,
   SIDES,
   stepToDifference,
-  type LoadedComparison,
   type CompareRequest,
+  type LoadedComparison,
 } from './comparisons.ts';
 
 let opened = 0;

@@ -3,8 +3,8 @@
 // columns: its "addresses" are positions in the alignment, and each side reads its own bytes.
 
 import { toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
-import type { Range } from '../../core/range.ts';
-import type { Region } from '../../core/source.ts';
+import type { Range } from '../../core/memory/range.ts';
+import type { Region } from '../../core/memory/source.ts';
 import { Alignment } from '../../core/verify/alignment.ts';
 import type { Comparison } from '../../core/verify/report/report.ts';
 import { api } from '../app/backend.ts';

@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { COPY_FORMATS, type CopyFormat } from '../../core/copy-as.ts';
+import { COPY_FORMATS, type CopyFormat } from '../../core/print/copy-as.ts';
 import { formatExactSize } from '../../core/units.ts';
 import { copyText } from '../app/backend.ts';
 import { Dialog } from '../ui/dialog.tsx';

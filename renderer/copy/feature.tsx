@@ -1,10 +1,10 @@
 import './copy.css';
 import { Copy } from 'lucide-react';
 import { READ_LIMIT } from '../../core/api/sources.ts';
-import { COPY_FORMATS } from '../../core/copy-as.ts';
 import { MemspanError } from '../../core/errors.ts';
+import type { Range } from '../../core/memory/range.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import type { Range } from '../../core/range.ts';
+import { COPY_FORMATS } from '../../core/print/copy-as.ts';
 import { formatExactSize, formatRoundedSize, formatSize } from '../../core/units.ts';
 import { api, copyText } from '../app/backend.ts';
 import { sourceCommand, type Command, type Feature } from '../app/features.ts';

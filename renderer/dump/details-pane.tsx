@@ -1,8 +1,9 @@
 import { useMemo, useState, type ReactNode } from 'react';
+import type { Module } from '../../core/formats/details.ts';
+import { rangeContains } from '../../core/memory/range.ts';
+import { extentOf } from '../../core/memory/source.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import { rangeContains } from '../../core/range.ts';
 import { notesOf } from '../../core/remedy.ts';
-import { extentOf, type Module } from '../../core/source.ts';
 import { capitalized, printable } from '../../core/text.ts';
 import { formatCount, formatRoundedSize, formatSize } from '../../core/units.ts';
 import { goTo } from '../app/sources.ts';

@@ -1,7 +1,7 @@
 import './dump.css';
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { FORMATS, SOURCE_FORMATS, type SourceFormat } from '../../core/formats/names.ts';
+import { FORMATS, SOURCE_FORMATS, type SourceFormat } from '../../core/formats/table.ts';
 import { notesOf } from '../../core/remedy.ts';
 import { capitalized } from '../../core/text.ts';
 import { sourceCommand, type Feature } from '../app/features.ts';

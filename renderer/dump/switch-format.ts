@@ -1,6 +1,6 @@
 import type { OpenedSource } from '../../core/api/sources.ts';
-import type { HexTextOptions } from '../../core/formats/hex-text/options.ts';
-import { formatNamed, type SourceFormat } from '../../core/formats/names.ts';
+import type { HexTextOptions } from '../../core/formats/hex-text-options.ts';
+import { formatNamed, type SourceFormat } from '../../core/formats/table.ts';
 import { parseSpec } from '../../core/sources/kinds.ts';
 import { api } from '../app/backend.ts';
 import { confirmClose, tabFor } from '../app/sources.ts';

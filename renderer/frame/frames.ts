@@ -11,9 +11,9 @@ import {
 } from '../../core/frames/layout.ts';
 import type { WidthSuggestion } from '../../core/frames/widths.ts';
 import { toJson } from '../../core/json.ts';
+import { rangeBetween, rangeContains, rangeEnd, type Range } from '../../core/memory/range.ts';
+import { extentOf, resolveRange, untilGap } from '../../core/memory/source.ts';
 import { formatAddress, parseNumber } from '../../core/numbers.ts';
-import { rangeBetween, rangeContains, rangeEnd, type Range } from '../../core/range.ts';
-import { extentOf, resolveRange, untilGap } from '../../core/source.ts';
 import { selectionOf } from '../app/selection.ts';
 import { tabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tabs.ts';

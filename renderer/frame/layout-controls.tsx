@@ -1,11 +1,16 @@
 import { LocateFixed, StepBack, StepForward } from 'lucide-react';
 import type { KeyboardEvent, ReactNode } from 'react';
-import { frameRange, PIXEL_FORMATS, PIXELS, rowSize } from '../../core/frames/layout.ts';
-import type { FrameLayout } from '../../core/frames/layout.ts';
+import {
+  frameRange,
+  PIXEL_FORMATS,
+  PIXELS,
+  rowSize,
+  type FrameLayout,
+} from '../../core/frames/layout.ts';
 import type { WidthSuggestion } from '../../core/frames/widths.ts';
+import { rangeEnd } from '../../core/memory/range.ts';
+import { extentOf } from '../../core/memory/source.ts';
 import { formatAddress, leadingZeroWarning } from '../../core/numbers.ts';
-import { rangeEnd } from '../../core/range.ts';
-import { extentOf } from '../../core/source.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { addressWarning } from '../navigate/address.ts';
 import { Button, IconButton } from '../ui/button.tsx';

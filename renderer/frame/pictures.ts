@@ -3,7 +3,7 @@ import { statisticsOf, type Picture, type Statistics } from '../../core/frames/l
 import { samplesOf } from '../../core/frames/samples.ts';
 import { suggestWidths, WIDTH_SAMPLE, type WidthSuggestion } from '../../core/frames/widths.ts';
 import { toJson } from '../../core/json.ts';
-import type { Range } from '../../core/range.ts';
+import type { Range } from '../../core/memory/range.ts';
 import { api } from '../app/backend.ts';
 
 /** In a frame of up to this many pixels, the histogram counts them all. */

@@ -1,8 +1,8 @@
 import { Copy } from 'lucide-react';
 import { Fragment, useState, type ReactNode } from 'react';
 import { HASH_ALGORITHMS, HASH_LABELS, type HashValue } from '../../core/hashes.ts';
+import { extentOf, gapsWithin } from '../../core/memory/source.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import { extentOf, gapsWithin } from '../../core/source.ts';
 import { parsePastedHash } from '../../core/verify/pasted-hash.ts';
 import { api, copyText } from '../app/backend.ts';
 import { followJob, JobProgress } from '../app/jobs.tsx';

@@ -1,5 +1,5 @@
-import { rangeEnd } from '../../core/range.ts';
-import { extentOf, type Region } from '../../core/source.ts';
+import { rangeEnd } from '../../core/memory/range.ts';
+import { extentOf, type Region } from '../../core/memory/source.ts';
 import type { CellFormat } from '../app/features.ts';
 
 // In pixels, as in hex.css.

@@ -19,8 +19,8 @@ import {
   type RefCallback,
   type WheelEvent,
 } from 'react';
-import { rangeBetween, rangeContains, rangeEnd } from '../../core/range.ts';
-import type { Region } from '../../core/source.ts';
+import { rangeBetween, rangeContains, rangeEnd } from '../../core/memory/range.ts';
+import type { Region } from '../../core/memory/source.ts';
 import { keyOf } from '../app/keys.ts';
 import type { HexState } from '../app/selection.ts';
 import { useSize } from '../ui/use-size.ts';

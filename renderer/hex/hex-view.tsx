@@ -1,8 +1,14 @@
-import { useEffect, useMemo, useState } from 'react';
-import type { CSSProperties, MouseEvent, ReactNode } from 'react';
+import {
+  useEffect,
+  useMemo,
+  useState,
+  type CSSProperties,
+  type MouseEvent,
+  type ReactNode,
+} from 'react';
 import { shallow } from 'zustand/shallow';
 import { arrangeMenu, type MenuNode } from '../../core/api/menu.ts';
-import { intersect, rangeContains } from '../../core/range.ts';
+import { intersect, rangeContains } from '../../core/memory/range.ts';
 import { useSettings } from '../app/backend.ts';
 import { CommandMenu } from '../app/command-menu.tsx';
 import { allCommands, toMenuItem } from '../app/commands.ts';

@@ -1,5 +1,5 @@
+import { rangeEnd, type Range } from '../../core/memory/range.ts';
 import { maxBigInt, minBigInt } from '../../core/numbers.ts';
-import { rangeEnd, type Range } from '../../core/range.ts';
 import { movedTo, type HexState } from '../app/selection.ts';
 import type { RowLayout } from './row-layout.ts';
 

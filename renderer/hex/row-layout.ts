@@ -1,6 +1,6 @@
+import { firstEndingAfter, rangeBetween, rangeEnd, type Range } from '../../core/memory/range.ts';
+import { extentOf, type Region } from '../../core/memory/source.ts';
 import { maxBigInt, minBigInt } from '../../core/numbers.ts';
-import { firstEndingAfter, rangeBetween, rangeEnd, type Range } from '../../core/range.ts';
-import { extentOf, type Region } from '../../core/source.ts';
 
 /** A hole of up to a page shows as `??`. A longer one is folded into one row. */
 const LONGEST_UNFOLDED_HOLE = 4096n;

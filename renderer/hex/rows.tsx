@@ -1,6 +1,5 @@
 import { memo, type CSSProperties, type ReactNode } from 'react';
 import { shallow } from 'zustand/shallow';
-import { formatAddress, maxBigInt } from '../../core/numbers.ts';
 import {
   firstEndingAfter,
   formatRange,
@@ -8,8 +7,9 @@ import {
   rangeContains,
   rangeEnd,
   type Range,
-} from '../../core/range.ts';
-import type { Region } from '../../core/source.ts';
+} from '../../core/memory/range.ts';
+import type { Region } from '../../core/memory/source.ts';
+import { formatAddress, maxBigInt } from '../../core/numbers.ts';
 import { formatRoundedSize, formatSize } from '../../core/units.ts';
 import type { CellFormat, Mark } from '../app/features.ts';
 import { LOADING, UNREADABLE, type PageCache } from '../app/page-cache.ts';

@@ -1,6 +1,6 @@
 import { useEffect, useEffectEvent, useRef, useState, type PointerEvent } from 'react';
+import { rangeContains, type Range } from '../../core/memory/range.ts';
 import { maxBigInt, minBigInt } from '../../core/numbers.ts';
-import { rangeContains, type Range } from '../../core/range.ts';
 import { selectionOf, type HexState } from '../app/selection.ts';
 import { ROW_HEIGHT } from './geometry.ts';
 import { scrolledTo, type Viewport } from './navigation.ts';

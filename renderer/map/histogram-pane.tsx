@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { delay } from '../../core/cancel.ts';
+import { delay } from '../../core/async.ts';
 import { mixtureOf } from '../../core/map/counts.ts';
 import { formatCount, formatSize } from '../../core/units.ts';
 import { api } from '../app/backend.ts';

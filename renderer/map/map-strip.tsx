@@ -1,16 +1,29 @@
-import { useEffect, useEffectEvent, useRef, useState } from 'react';
-import type { PointerEvent, ReactNode } from 'react';
+import {
+  useEffect,
+  useEffectEvent,
+  useRef,
+  useState,
+  type PointerEvent,
+  type ReactNode,
+} from 'react';
 import type { Bookmark } from '../../core/bookmarks/bookmark.ts';
+import { firstEndingAfter, rangeEnd, type Range } from '../../core/memory/range.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import { firstEndingAfter, rangeEnd, type Range } from '../../core/range.ts';
 import { COLORS, MATCH_COLOR, type RowScale } from '../app/features.ts';
 import { updateTab, type SourceTab } from '../app/tabs.ts';
 import { bookmarkLists } from '../bookmarks/bookmarks.ts';
 import { searches } from '../search/search.ts';
 import { explain } from '../ui/remedies.tsx';
 import { useSize } from '../ui/use-size.ts';
-import { maps, buildMap, summaryAt, useMapShown, versionOf } from './maps.ts';
-import type { SourceMap, CellSummary } from './maps.ts';
+import {
+  buildMap,
+  maps,
+  summaryAt,
+  useMapShown,
+  versionOf,
+  type CellSummary,
+  type SourceMap,
+} from './maps.ts';
 
 /** Each typed byte changes the source, so the map is rebuilt only once the typing pauses. */
 const REMAP_MILLISECONDS = 600;

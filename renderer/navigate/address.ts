@@ -1,6 +1,6 @@
 import { MemspanError } from '../../core/errors.ts';
+import { rangeEnd, type Range } from '../../core/memory/range.ts';
 import { formatAddress, leadingZeroWarning, parseNumber } from '../../core/numbers.ts';
-import { rangeEnd, type Range } from '../../core/range.ts';
 
 /** Digits as the address column has them: with a to f among them, or eight or more after a zero. */
 const isBareHex = (term: string): boolean => /^(?=.*[a-f]|0\d{7})[\da-f]+$/i.test(term.trim());

@@ -1,5 +1,5 @@
 import { CornerDownRight } from 'lucide-react';
-import { extentOf } from '../../core/source.ts';
+import { extentOf } from '../../core/memory/source.ts';
 import { sourceCommand, type Command, type Feature } from '../app/features.ts';
 import { selecting } from '../app/selection.ts';
 import { hasBytes, updateTab } from '../app/tabs.ts';

@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from 'react';
+import { extentOf, gapsWithin } from '../../core/memory/source.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import { extentOf, gapsWithin } from '../../core/source.ts';
 import { formatCount } from '../../core/units.ts';
 import { goTo } from '../app/sources.ts';
 import type { SourceTab } from '../app/tabs.ts';

@@ -1,8 +1,8 @@
 import { useState, type ReactNode } from 'react';
 import { MemspanError } from '../../core/errors.ts';
+import { formatRange, type Range } from '../../core/memory/range.ts';
+import { extentOf, resolveRange } from '../../core/memory/source.ts';
 import { formatAddress, parseNumber } from '../../core/numbers.ts';
-import { formatRange, type Range } from '../../core/range.ts';
-import { extentOf, resolveRange } from '../../core/source.ts';
 import { formatSize } from '../../core/units.ts';
 import { selectionOf } from '../app/selection.ts';
 import { goTo } from '../app/sources.ts';

@@ -4,7 +4,7 @@ import {
   HEX_TEXT_CHOICES,
   hexTextOptionsOf,
   type HexTextOptions,
-} from '../../core/formats/hex-text/options.ts';
+} from '../../core/formats/hex-text-options.ts';
 import { capitalized } from '../../core/text.ts';
 import { SelectField } from '../ui/fields.tsx';
 import { LAYOUT_LABELS, layoutValueLabel } from '../ui/remedies.tsx';

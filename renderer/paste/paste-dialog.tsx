@@ -1,5 +1,5 @@
 import { useDeferredValue, useState, type ReactNode } from 'react';
-import type { HexTextOptions } from '../../core/formats/hex-text/options.ts';
+import type { HexTextOptions } from '../../core/formats/hex-text-options.ts';
 import { formatSize } from '../../core/units.ts';
 import { api } from '../app/backend.ts';
 import { showSource } from '../app/sources.ts';

@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import { decodeDump } from '../../core/formats/decode.ts';
-import type { HexTextLayout, HexTextOptions } from '../../core/formats/hex-text/options.ts';
+import type { HexTextLayout, HexTextOptions } from '../../core/formats/hex-text-options.ts';
+import { totalSize } from '../../core/memory/range.ts';
+import { bytesSource, extentOf, gapsWithin } from '../../core/memory/source.ts';
 import { formatAddress, minBigInt } from '../../core/numbers.ts';
-import { totalSize } from '../../core/range.ts';
 import { notesOf, type Note } from '../../core/remedy.ts';
-import { bytesSource, extentOf, gapsWithin } from '../../core/source.ts';
 import { formatQuantity, formatSize } from '../../core/units.ts';
 import { HEX_DIGITS } from '../hex/rows.tsx';
 import { explain, RemedyButtons, type Fixes } from '../ui/remedies.tsx';

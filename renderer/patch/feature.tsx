@@ -1,7 +1,7 @@
 import { Pencil } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { totalSize } from '../../core/range.ts';
-import { regionsWithin } from '../../core/source.ts';
+import { totalSize } from '../../core/memory/range.ts';
+import { regionsWithin } from '../../core/memory/source.ts';
 import { formatRoundedSize, formatSize } from '../../core/units.ts';
 import { api } from '../app/backend.ts';
 import { COLORS, sourceCommand, type Command, type Feature } from '../app/features.ts';
@@ -12,7 +12,7 @@ import { Button } from '../ui/button.tsx';
 import { confirm, showDialog } from '../ui/dialog.tsx';
 import { focusMainView } from '../ui/focus.ts';
 import { PatchDialog } from './patch-dialog.tsx';
-import { watchPatches, queueEdit, patches, typeOverBytes } from './patches.ts';
+import { patches, queueEdit, typeOverBytes, watchPatches } from './patches.ts';
 
 const isPatched = (tab: SourceTab): boolean => patches.get(tab.id).ranges.length > 0;
 

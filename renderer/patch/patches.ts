@@ -1,8 +1,8 @@
 import type { KeyboardEvent } from 'react';
-import { NO_PATCH, type PatchState } from '../../core/patch.ts';
-import { rangeContains } from '../../core/range.ts';
-import { Semaphore } from '../../core/semaphore.ts';
-import { extentOf } from '../../core/source.ts';
+import { Semaphore } from '../../core/async.ts';
+import { NO_PATCH, type PatchState } from '../../core/memory/patch.ts';
+import { rangeContains } from '../../core/memory/range.ts';
+import { extentOf } from '../../core/memory/source.ts';
 import { api, onEvent } from '../app/backend.ts';
 import { UNREADABLE } from '../app/page-cache.ts';
 import { movedTo } from '../app/selection.ts';

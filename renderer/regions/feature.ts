@@ -1,6 +1,6 @@
 import './regions.css';
-import { firstEndingAfter } from '../../core/range.ts';
-import type { Region } from '../../core/source.ts';
+import { firstEndingAfter } from '../../core/memory/range.ts';
+import type { Region } from '../../core/memory/source.ts';
 import { sourceCommand, type Feature } from '../app/features.ts';
 import { goTo, regionOf } from '../app/sources.ts';
 import type { SourceTab } from '../app/tabs.ts';

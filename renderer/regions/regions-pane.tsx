@@ -1,7 +1,7 @@
 import { EyeOff, Save } from 'lucide-react';
 import { useMemo, useState, type ReactNode } from 'react';
-import { firstEndingAfter, formatRange, rangeContains } from '../../core/range.ts';
-import type { Region } from '../../core/source.ts';
+import { firstEndingAfter, formatRange, rangeContains } from '../../core/memory/range.ts';
+import type { Region } from '../../core/memory/source.ts';
 import { printable } from '../../core/text.ts';
 import { formatCount, formatQuantity, formatRoundedSize, formatSize } from '../../core/units.ts';
 import { selecting } from '../app/selection.ts';

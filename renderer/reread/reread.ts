@@ -1,5 +1,5 @@
-import { rangeContains } from '../../core/range.ts';
-import { extentOf, type Region } from '../../core/source.ts';
+import { rangeContains } from '../../core/memory/range.ts';
+import { extentOf, type Region } from '../../core/memory/source.ts';
 import { api } from '../app/backend.ts';
 import { initialState } from '../app/selection.ts';
 import { tabStore } from '../app/tab-store.ts';

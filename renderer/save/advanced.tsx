@@ -8,7 +8,7 @@ import {
   SAVE_SETTINGS,
   type SaveSettings,
   type SettingName,
-} from '../../core/save-settings.ts';
+} from '../../core/save/settings.ts';
 import { formatCount, formatRoundedSize } from '../../core/units.ts';
 import type { SaveRequest } from '../app/backend.ts';
 import { Checkbox, NumberField, parseField, SelectField, type Parsed } from '../ui/fields.tsx';

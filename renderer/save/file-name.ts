@@ -1,7 +1,7 @@
 import type { OpenedSource } from '../../core/api/sources.ts';
-import { FORMATS, type ExportFormat } from '../../core/formats/names.ts';
+import { FORMATS, type ExportFormat } from '../../core/formats/table.ts';
+import type { Range } from '../../core/memory/range.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import type { Range } from '../../core/range.ts';
 import { isPath } from '../app/sources.ts';
 
 /** A name that any file system takes, and that is never the source file's own. */

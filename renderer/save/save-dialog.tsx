@@ -5,11 +5,11 @@ import {
   FORMATS,
   needsProcess,
   type ExportFormat,
-} from '../../core/formats/names.ts';
+} from '../../core/formats/table.ts';
+import { totalSize, type Range } from '../../core/memory/range.ts';
+import { extentOf, gapsWithin } from '../../core/memory/source.ts';
 import { parseNumber } from '../../core/numbers.ts';
-import { totalSize, type Range } from '../../core/range.ts';
-import { RECEIPT_SUFFIX } from '../../core/save.ts';
-import { extentOf, gapsWithin } from '../../core/source.ts';
+import { RECEIPT_SUFFIX } from '../../core/save/result.ts';
 import { capitalized } from '../../core/text.ts';
 import { formatQuantity, formatSize } from '../../core/units.ts';
 import { api, useSettings } from '../app/backend.ts';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import type { DumpEstimate } from '../../core/process.ts';
-import { formatRange, type Range } from '../../core/range.ts';
+import { formatRange, type Range } from '../../core/memory/range.ts';
+import type { DumpEstimate } from '../../core/sources/process.ts';
 import { printable } from '../../core/text.ts';
 import { formatRoundedSize, formatSize } from '../../core/units.ts';
 import { baseName, regionOf } from '../app/sources.ts';

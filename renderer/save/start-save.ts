@@ -1,6 +1,6 @@
 import type { Job } from '../../core/api/jobs.ts';
-import type { ExportFormat } from '../../core/formats/names.ts';
-import { settingsFor } from '../../core/save-settings.ts';
+import type { ExportFormat } from '../../core/formats/table.ts';
+import { settingsFor } from '../../core/save/settings.ts';
 import { api, changeSettings, host, type SaveRequest } from '../app/backend.ts';
 import { dismissJob } from '../app/jobs.tsx';
 import { sourceTab } from '../app/tabs.ts';

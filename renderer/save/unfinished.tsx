@@ -1,7 +1,7 @@
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { create } from 'zustand';
-import type { UnfinishedSave } from '../../core/save.ts';
+import type { UnfinishedSave } from '../../core/save/result.ts';
 import { printable } from '../../core/text.ts';
 import { formatRoundedSize } from '../../core/units.ts';
 import { api } from '../app/backend.ts';

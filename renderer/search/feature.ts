@@ -1,7 +1,7 @@
 import './search.css';
 import { Search } from 'lucide-react';
 import { flushSync } from 'react-dom';
-import { regionsWithin } from '../../core/source.ts';
+import { regionsWithin } from '../../core/memory/source.ts';
 import { MATCH_COLOR, sourceCommand, type Feature } from '../app/features.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { FIND_INPUT, FindBar } from './find-bar.tsx';

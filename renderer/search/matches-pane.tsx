@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Range } from '../../core/range.ts';
+import type { Range } from '../../core/memory/range.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { useKnownBytes } from '../app/use-bytes.ts';
 import { HEX_DIGITS } from '../hex/rows.tsx';

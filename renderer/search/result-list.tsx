@@ -1,7 +1,7 @@
 import { RotateCw } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { firstEndingAfter, type Range } from '../../core/memory/range.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import { firstEndingAfter, type Range } from '../../core/range.ts';
 import { unsearchedNote } from '../../core/search/query.ts';
 import { printable } from '../../core/text.ts';
 import { formatCount, formatQuantity } from '../../core/units.ts';

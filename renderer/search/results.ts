@@ -3,10 +3,10 @@
 // batches. A list has a limit: past it, `listNext` starts a new search from the last match.
 
 import { MemspanError, toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
-import { rangeBetween, rangeEnd, type Range } from '../../core/range.ts';
+import { rangeBetween, rangeEnd, type Range } from '../../core/memory/range.ts';
+import { extentOf } from '../../core/memory/source.ts';
 import { unpackMatches } from '../../core/search/matches.ts';
 import { EASE_MILLISECONDS, type Query } from '../../core/search/query.ts';
-import { extentOf } from '../../core/source.ts';
 import { api, onEvent } from '../app/backend.ts';
 import { followJob, newToken } from '../app/jobs.tsx';
 import { tabStore, type TabStore } from '../app/tab-store.ts';

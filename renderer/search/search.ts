@@ -1,5 +1,6 @@
 import { toErrorInfo } from '../../core/errors.ts';
-import { rangeEnd, type Range } from '../../core/range.ts';
+import { rangeEnd, type Range } from '../../core/memory/range.ts';
+import { extentOf } from '../../core/memory/source.ts';
 import {
   checkQuery,
   likelyNumber,
@@ -7,7 +8,6 @@ import {
   type LikelyNumber,
 } from '../../core/search/check.ts';
 import type { SearchKind, SearchQuery } from '../../core/search/query.ts';
-import { extentOf } from '../../core/source.ts';
 import { scalarSize, type ScalarType } from '../../core/values/scalars.ts';
 import { bringToFront } from '../app/panes.ts';
 import { goTo } from '../app/sources.ts';

@@ -1,21 +1,29 @@
 import './shell.css';
 import { useEffect, type ReactNode } from 'react';
-import type { SourceFormat } from '../../core/formats/names.ts';
+import type { SourceFormat } from '../../core/formats/table.ts';
+import { firstEndingAfter } from '../../core/memory/range.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import { firstEndingAfter } from '../../core/range.ts';
 import { printable } from '../../core/text.ts';
 import { formatSize } from '../../core/units.ts';
 import { runCommand } from '../app/commands.ts';
 import { features } from '../app/features.ts';
 import { selectionOf } from '../app/selection.ts';
 import { baseName, openSource } from '../app/sources.ts';
-import { activeSourceTab, findTab, removeTab, titleOf, useTabs } from '../app/tabs.ts';
-import type { OpeningTab, SourceTab, Tab } from '../app/tabs.ts';
+import {
+  activeSourceTab,
+  findTab,
+  removeTab,
+  titleOf,
+  useTabs,
+  type OpeningTab,
+  type SourceTab,
+  type Tab,
+} from '../app/tabs.ts';
 import { DropZone } from '../open/drop-zone.tsx';
 import { FirstScreen } from '../open/first-screen.tsx';
 import { Button } from '../ui/button.tsx';
 import { Dialogs } from '../ui/dialog.tsx';
-import { restoreLostFocus, focusMainView } from '../ui/focus.ts';
+import { focusMainView, restoreLostFocus } from '../ui/focus.ts';
 import { layoutFixes, type Fixes } from '../ui/remedies.tsx';
 import { ErrorBoundary, ErrorState, Loading } from '../ui/states.tsx';
 import { Toast } from '../ui/toast.tsx';

@@ -1,5 +1,5 @@
 import { useEffect, useEffectEvent, useRef, type KeyboardEvent, type ReactNode } from 'react';
-import type { Range } from '../../core/range.ts';
+import type { Range } from '../../core/memory/range.ts';
 import type { StringEncoding, StringsQuery } from '../../core/search/query.ts';
 import { CHARACTER_SHAPES } from '../../core/search/strings.ts';
 import type { Feature } from '../app/features.ts';

@@ -1,5 +1,5 @@
 import './structs.css';
-import { intersect } from '../../core/range.ts';
+import { intersect } from '../../core/memory/range.ts';
 import { fieldSize } from '../../core/structs/values.ts';
 import { sourceCommand, type Feature } from '../app/features.ts';
 import { frontPane } from '../app/panes.ts';

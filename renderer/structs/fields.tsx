@@ -1,7 +1,7 @@
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import { useState, type KeyboardEvent, type ReactNode } from 'react';
-import { rangeContains } from '../../core/range.ts';
-import { extentOf } from '../../core/source.ts';
+import { rangeContains } from '../../core/memory/range.ts';
+import { extentOf } from '../../core/memory/source.ts';
 import { fieldSize, formatField, VALUE_BYTES } from '../../core/structs/values.ts';
 import { formatCount } from '../../core/units.ts';
 import { describePointer } from '../../core/values/pointers.ts';

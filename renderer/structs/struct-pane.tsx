@@ -1,8 +1,8 @@
 import { Pencil, StepBack, StepForward } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { rangeContains } from '../../core/memory/range.ts';
+import { extentOf } from '../../core/memory/source.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import { rangeContains } from '../../core/range.ts';
-import { extentOf } from '../../core/source.ts';
 import { describeProblem, distinct } from '../../core/structs/problems.ts';
 import { TARGETS } from '../../core/structs/targets.ts';
 import { formatExactSize, formatQuantity } from '../../core/units.ts';

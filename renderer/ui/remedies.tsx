@@ -1,9 +1,16 @@
 import type { ReactNode } from 'react';
 import { noteOf, toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
-import type { HexTextChoice, HexTextOptions } from '../../core/formats/hex-text/options.ts';
-import { FORMATS, type SourceFormat } from '../../core/formats/names.ts';
-import { inWords, spelling, valuesOf } from '../../core/remedy.ts';
-import type { ActionName, Note, OptionName, Remedy } from '../../core/remedy.ts';
+import type { HexTextChoice, HexTextOptions } from '../../core/formats/hex-text-options.ts';
+import { FORMATS, type SourceFormat } from '../../core/formats/table.ts';
+import {
+  inWords,
+  spelling,
+  valuesOf,
+  type ActionName,
+  type Note,
+  type OptionName,
+  type Remedy,
+} from '../../core/remedy.ts';
 import { capitalized, printable } from '../../core/text.ts';
 import { Button } from './button.tsx';
 

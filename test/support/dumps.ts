@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
 import { decodeDump } from '../../core/formats/decode.ts';
-import type { DumpFormat } from '../../core/formats/names.ts';
-import { bytesSource, type ByteSource } from '../../core/source.ts';
-import type { ByteStream } from '../../core/stream.ts';
+import type { DumpFormat } from '../../core/formats/table.ts';
+import { bytesSource, type ByteSource } from '../../core/memory/source.ts';
+import type { ByteStream } from '../../core/memory/stream.ts';
 
 export async function decode(file: Uint8Array | string, format: DumpFormat) {
   const { details, memory } = await decodeDump(bytesSource(Buffer.from(file)), format);

@@ -1,10 +1,22 @@
+import {
+  rangeBetween,
+  rangeContains,
+  rangeEnd,
+  totalSize,
+  type Range,
+} from '../../memory/range.ts';
+import { baseName } from '../../memory/region-names.ts';
 import { formatAddress, maxBigInt } from '../../numbers.ts';
-import { rangeBetween, rangeContains, rangeEnd, totalSize, type Range } from '../../range.ts';
-import { baseName } from '../../region-names.ts';
-import type { Module } from '../../source.ts';
+import type { Module } from '../details.ts';
+import {
+  checkCount,
+  damagedAt,
+  ENTRY_LIMIT,
+  TABLE_LIMIT,
+  type DumpReader,
+} from '../dump-reader.ts';
 import { Fields, type FieldLayout } from '../fields.ts';
 import type { Label } from '../image.ts';
-import { checkCount, damagedAt, ENTRY_LIMIT, TABLE_LIMIT, type Reading } from '../reading.ts';
 import { isFaultSignal } from '../signals.ts';
 import { alignUp } from './layout.ts';
 import { threadIdOffset } from './machines.ts';
@@ -34,7 +46,7 @@ const utf8 = new TextDecoder();
 
 /** A damaged note is a warning: the memory does not depend on it. */
 export async function readNotes(
-  reading: Reading,
+  reader: DumpReader,
   segments: readonly Range[],
   layout: FieldLayout,
   arch: string | undefined,
@@ -42,23 +54,23 @@ export async function readNotes(
 ): Promise<Notes> {
   const found: Notes = { threads: [], modules: [], labels: [] };
   const kept = new Map<number, Fields>();
-  await reading.optional('Some notes', async () => {
+  await reader.optional('Some notes', async () => {
     checkCount(segments.length, 'note segments', NOTE_SEGMENT_LIMIT);
     const present = segments.map(({ address, size }) => ({
       address,
-      size: reading.available(address, size),
+      size: reader.available(address, size),
     }));
     checkCount(totalSize(present), 'bytes of notes', TABLE_LIMIT);
     for (const { address, size } of segments) {
-      const bytes = await reading.upTo(address, size, 'the notes');
-      if (bytes.length < size) reading.warn('The file is truncated before the end of its notes.');
-      await reading.each(notesIn(new Fields(bytes, layout, address)), ({ name, type, data }) => {
+      const bytes = await reader.upTo(address, size, 'the notes');
+      if (bytes.length < size) reader.warn('The file is truncated before the end of its notes.');
+      await reader.each(notesIn(new Fields(bytes, layout, address)), ({ name, type, data }) => {
         const isOwn = name === OWN_NOTE_NAME && type === OWN_NOTE_TYPE;
         const isKept = name === 'CORE' && [NT_AUXV, NT_SIGINFO, NT_FILE].includes(type);
         if ((isOwn || isKept) && !kept.has(type)) kept.set(type, data);
         if (name !== 'CORE' || type !== NT_PRSTATUS) return;
         const idAt = threadIdOffset(arch, data.size);
-        if (idAt === undefined) reading.warn(UNKNOWN_THREADS);
+        if (idAt === undefined) reader.warn(UNKNOWN_THREADS);
         else checkCount(found.threads.push({ id: data.u32(idAt) }), 'threads');
       });
     }
@@ -70,13 +82,13 @@ export async function readNotes(
     step: (data: Fields) => void | Promise<void>,
   ): Promise<void> {
     const data = kept.get(type);
-    if (data) await reading.optional(what, async () => step(data));
+    if (data) await reader.optional(what, async () => step(data));
   }
   await take(OWN_NOTE_TYPE, 'Region names and never-touched memory', (data) => {
     found.own = decodeOwnNote(data);
     found.labels = [...found.own.regions];
   });
-  await take(NT_FILE, 'The list of mapped files', (data) => addMappedFiles(reading, data, found));
+  await take(NT_FILE, 'The list of mapped files', (data) => addMappedFiles(reader, data, found));
   await take(NT_AUXV, 'The auxiliary vector', (data) => addKernelNames(data, loads, found));
   await take(NT_SIGINFO, 'The signal', (data) => {
     const isMips = arch?.startsWith('mips') ?? false;
@@ -106,14 +118,14 @@ function* notesIn(segment: Fields): Generator<{ name: string; type: number; data
 }
 
 /** A module is a run of mappings of one file that starts with the file's first page. */
-async function addMappedFiles(reading: Reading, note: Fields, found: Notes): Promise<void> {
+async function addMappedFiles(reader: DumpReader, note: Fields, found: Notes): Promise<void> {
   const { word } = note.layout;
   const count = note.word(0);
   const namesAt = (2n + 3n * count) * BigInt(word);
   if (namesAt > note.size) throw damagedAt(note.offset, `it cannot hold ${count} mappings`);
   checkCount(count, 'mapped files');
   const paths = utf8.decode(note.bytes.subarray(Number(namesAt))).split('\0', ENTRY_LIMIT);
-  await reading.each(note.entries(2 * word, 3 * word, Number(count)), (at, index) => {
+  await reader.each(note.entries(2 * word, 3 * word, Number(count)), (at, index) => {
     const range = rangeBetween(note.word(at), note.word(at + word));
     const path = paths[index];
     if (!path || range.size <= 0n) {

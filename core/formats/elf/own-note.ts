@@ -1,10 +1,10 @@
-import { forEachYielding } from '../../cancel.ts';
+import { forEachYielding } from '../../async.ts';
+import { rangeBetween, rangeEnd, type Range } from '../../memory/range.ts';
+import type { Region } from '../../memory/source.ts';
 import { formatAddress } from '../../numbers.ts';
-import { rangeBetween, rangeEnd, type Range } from '../../range.ts';
-import type { Region } from '../../source.ts';
+import { checkCount, damagedAt } from '../dump-reader.ts';
 import { Fields } from '../fields.ts';
 import type { Label } from '../image.ts';
-import { checkCount, damagedAt } from '../reading.ts';
 
 export const OWN_NOTE_NAME = 'MEMSPAN';
 /** No other note has this type: some readers look at the type alone. */

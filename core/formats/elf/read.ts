@@ -1,11 +1,11 @@
+import { firstEndingAfter, rangeEnd, type Range } from '../../memory/range.ts';
+import { regionsWithin } from '../../memory/source.ts';
 import { formatAddress, maxBigInt, minBigInt } from '../../numbers.ts';
-import { firstEndingAfter, rangeEnd, type Range } from '../../range.ts';
-import { regionsWithin } from '../../source.ts';
+import { checkCount, damagedAt, type DumpReader } from '../dump-reader.ts';
 import type { Extent } from '../extents.ts';
 import { Fields } from '../fields.ts';
 import { FileExtents, type Contents } from '../image.ts';
 import { unionOf } from '../layers.ts';
-import { checkCount, damagedAt, type Reading } from '../reading.ts';
 import {
   ELF_LAYOUTS,
   ELF_MAGIC,
@@ -33,22 +33,22 @@ const PERMISSIONS = Array.from({ length: 8 }, (_, flags) =>
   PERMISSION_BITS.map(([letter, bit]) => (flags & bit ? letter : '-')).join(''),
 );
 
-export async function readElfCore(reading: Reading): Promise<Contents> {
-  const header = await readFileHeader(reading);
+export async function readElfCore(reader: DumpReader): Promise<Contents> {
+  const header = await readFileHeader(reader);
   if (header.u16(16) !== ET_CORE) {
-    reading.warn('This ELF file is not a core. Its segments are shown at their virtual addresses.');
+    reader.warn('This ELF file is not a core. Its segments are shown at their virtual addresses.');
   }
-  const { loads, noteSegments } = await readProgramHeaders(reading, header);
+  const { loads, noteSegments } = await readProgramHeaders(reader, header);
   const arch = archOf(header.u16(18), header.layout);
-  const { own, ...notes } = await readNotes(reading, noteSegments, header.layout, arch, loads);
+  const { own, ...notes } = await readNotes(reader, noteSegments, header.layout, arch, loads);
 
   // Hypervisors dump physical memory, and leave every virtual address 0.
   const physical =
     loads.every((load) => load.address === 0n) && loads.some((load) => load.physical > 0n);
-  if (physical) reading.warn('The core has no virtual addresses, so its physical ones are shown.');
-  const segments = own ? await withoutZeroBlock(reading, loads, own) : loads;
-  const collected = new FileExtents(reading);
-  await reading.each(segments, (load) => {
+  if (physical) reader.warn('The core has no virtual addresses, so its physical ones are shown.');
+  const segments = own ? await withoutZeroBlock(reader, loads, own) : loads;
+  const collected = new FileExtents(reader);
+  await reader.each(segments, (load) => {
     const range = physical ? { ...load, address: load.physical } : load;
     collected.add(load.entry, range, load.offset, load.stored);
   });
@@ -57,25 +57,25 @@ export async function readElfCore(reading: Reading): Promise<Contents> {
   return {
     ...notes,
     arch,
-    extents: [...extents, ...(await zeroExtents(reading, segments, own))],
-    holes: await readGapTable(reading, loads, own),
+    extents: [...extents, ...(await zeroExtents(reader, segments, own))],
+    holes: await readGapTable(reader, loads, own),
     joined: true,
   };
 }
 
-async function readFileHeader(reading: Reading): Promise<Fields> {
-  const ident = await reading.upTo(0n, 6, 'the ELF header');
+async function readFileHeader(reader: DumpReader): Promise<Fields> {
+  const ident = await reader.upTo(0n, 6, 'the ELF header');
   if (!ELF_MAGIC.every((byte, index) => ident[index] === byte))
     throw damagedAt(0, 'the ELF signature is missing');
   if (ident[4] !== 1 && ident[4] !== 2) throw damagedAt(4, 'the class is neither 32 nor 64 bit');
   if (ident[5] !== 1 && ident[5] !== 2) throw damagedAt(5, 'the byte order is unknown');
   const word = ident[4] === 1 ? 4 : 8;
-  const bytes = await reading.exactly(0n, ELF_LAYOUTS[word].file.size, 'the ELF header');
+  const bytes = await reader.exactly(0n, ELF_LAYOUTS[word].file.size, 'the ELF header');
   return new Fields(bytes, { word, little: ident[5] === 1 });
 }
 
 async function readProgramHeaders(
-  reading: Reading,
+  reader: DumpReader,
   header: Fields,
 ): Promise<{ loads: Load[]; noteSegments: Range[] }> {
   const { layout } = header;
@@ -84,7 +84,7 @@ async function readProgramHeaders(
   if (count === PN_XNUM && header.word(file.shoff) !== 0n) {
     const what = 'the section header that holds the count of segments';
     count = new Fields(
-      await reading.exactly(header.word(file.shoff), section.size, what),
+      await reader.exactly(header.word(file.shoff), section.size, what),
       layout,
     ).u32(section.info);
   }
@@ -94,22 +94,18 @@ async function readProgramHeaders(
   }
   const start = header.word(file.phoff);
   const size = BigInt(count * entrySize);
-  if (reading.available(start, size) < size) {
+  if (reader.available(start, size) < size) {
     throw damagedAt(
       start,
-      `the file ends at ${formatAddress(reading.size)}, before the end of its ${count} program headers`,
+      `the file ends at ${formatAddress(reader.size)}, before the end of its ${count} program headers`,
     );
   }
   checkCount(count, 'segments');
-  const table = new Fields(
-    await reading.exactly(start, size, 'the program headers'),
-    layout,
-    start,
-  );
+  const table = new Fields(await reader.exactly(start, size, 'the program headers'), layout, start);
   const loads: Load[] = [];
   const noteSegments: Range[] = [];
   const nowhere = (1n << BigInt(layout.word * 8)) - 1n;
-  await reading.each(table.entries(0, entrySize, count), (at) => {
+  await reader.each(table.entries(0, entrySize, count), (at) => {
     const offset = table.word(at + program.offset);
     const stored = table.word(at + program.filesz);
     if (table.u32(at) === PT_NOTE) noteSegments.push({ address: offset, size: stored });
@@ -117,7 +113,7 @@ async function readProgramHeaders(
     const entry = start + BigInt(at);
     const memorySize = table.word(at + program.memsz);
     if (stored > memorySize) {
-      reading.warn(
+      reader.warn(
         `The segment described at ${formatAddress(entry)} is larger in the file than in memory; the excess is not used.`,
       );
     }
@@ -137,7 +133,7 @@ async function readProgramHeaders(
 
 /** Segments that share the block of zeros count as not stored, once it is seen to be zeros. */
 async function withoutZeroBlock(
-  reading: Reading,
+  reader: DumpReader,
   loads: readonly Load[],
   own: OwnNote,
 ): Promise<readonly Load[]> {
@@ -150,20 +146,20 @@ async function withoutZeroBlock(
   const sharing = new Set(claimed.filter(({ offset }) => offset === claimed[0]!.offset));
   if (sharing.size === 0) return loads;
   const size = [...sharing].reduce((most, { stored }) => maxBigInt(most, stored), 0n);
-  const block = await reading.upTo(claimed[0]!.offset, size, 'the block of zeros');
+  const block = await reader.upTo(claimed[0]!.offset, size, 'the block of zeros');
   if (block.length < size || block.some((byte) => byte !== 0)) return loads;
   return loads.map((load) => (sharing.has(load) ? { ...load, stored: 0n } : load));
 }
 
 /** Only the tail of a segment can be zeros, whatever the note says. */
 async function zeroExtents(
-  reading: Reading,
+  reader: DumpReader,
   loads: readonly Load[],
   own: OwnNote,
 ): Promise<Extent[]> {
   const zeros = unionOf(own.zeros);
   const extents: Extent[] = [];
-  await reading.each(loads, ({ address, size, stored, permissions }) => {
+  await reader.each(loads, ({ address, size, stored, permissions }) => {
     const tail = { address: address + stored, size: size - stored };
     for (const zero of regionsWithin(zeros, tail))
       extents.push({ ...zero, permissions, readable: true });
@@ -173,16 +169,16 @@ async function zeroExtents(
 }
 
 async function readGapTable(
-  reading: Reading,
+  reader: DumpReader,
   loads: readonly Load[],
   own: OwnNote,
 ): Promise<Range[]> {
   if (loads.length === 0) return [];
   const start = loads.reduce((end, load) => maxBigInt(end, load.offset + load.stored), 0n);
   const size = gapTableSize(own.gapSlots);
-  const bytes = await reading.upTo(start, size, 'the table of gaps');
+  const bytes = await reader.upTo(start, size, 'the table of gaps');
   if (bytes.length < size) {
-    reading.warn(
+    reader.warn(
       'The file is truncated before the end of its table of gaps, so memory that could not be read during the capture may show as zeros.',
     );
   }

@@ -1,6 +1,15 @@
-import { forEachYielding } from '../../cancel.ts';
-import type { Range } from '../../range.ts';
-import { alignUp, ELF_LAYOUTS, ELF_MAGIC, ET_CORE, PERMISSION_BITS, PN_XNUM, PT_LOAD, PT_NOTE } from './layout.ts';
+import { forEachYielding } from '../../async.ts';
+import type { Range } from '../../memory/range.ts';
+import {
+  alignUp,
+  ELF_LAYOUTS,
+  ELF_MAGIC,
+  ET_CORE,
+  PERMISSION_BITS,
+  PN_XNUM,
+  PT_LOAD,
+  PT_NOTE,
+} from './layout.ts';
 import type { Machine } from './machines.ts';
 
 const PAGE = 4096;

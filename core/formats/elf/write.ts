@@ -1,12 +1,18 @@
-import { forEachYielding } from '../../cancel.ts';
+import { forEachYielding } from '../../async.ts';
+import { appendRange, intersect, rangeEnd, totalSize, type Range } from '../../memory/range.ts';
+import { extentOf, type Region } from '../../memory/source.ts';
+import { readFilled, type ByteStream } from '../../memory/stream.ts';
 import { maxBigInt, toSafeNumber } from '../../numbers.ts';
-import { appendRange, intersect, rangeEnd, totalSize, type Range } from '../../range.ts';
-import { extentOf, type Region } from '../../source.ts';
-import { readFilled, type ByteStream } from '../../stream.ts';
-import { ENTRY_LIMIT } from '../reading.ts';
+import { ENTRY_LIMIT } from '../dump-reader.ts';
 import { joinParts, type ExportRequest, type Part } from '../writing.ts';
 import { machineOf, type Machine } from './machines.ts';
-import { encodeGapTable, encodeOwnNote, gapTableSize, OWN_NOTE_NAME, OWN_NOTE_TYPE } from './own-note.ts';
+import {
+  encodeGapTable,
+  encodeOwnNote,
+  gapTableSize,
+  OWN_NOTE_NAME,
+  OWN_NOTE_TYPE,
+} from './own-note.ts';
 import { coreHeaders, type CoreNote, type Segment } from './write-headers.ts';
 import { MOST_EXTRA_SEGMENTS, planZeroBlock } from './zero-block.ts';
 

@@ -1,7 +1,7 @@
 // gdb shows the part of a segment beyond `p_filesz` as zeros, but lldb cannot read it. So never-touched
 // memory gets segments that all point at one block of zeros in the file.
+import { rangeEnd, type Range } from '../../memory/range.ts';
 import { minBigInt } from '../../numbers.ts';
-import { rangeEnd, type Range } from '../../range.ts';
 import { GiB, KiB, MiB } from '../../units.ts';
 
 export const LARGEST_ZERO_BLOCK = BigInt(4 * MiB);

@@ -1,4 +1,4 @@
-import { piecesStream, readFully, type ByteStream } from '../../stream.ts';
+import { piecesStream, readFully, type ByteStream } from '../../memory/stream.ts';
 import { characterPairs, LINE_FEED } from './ascii.ts';
 
 const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';

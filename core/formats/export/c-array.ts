@@ -1,4 +1,4 @@
-import { piecesStream, readFully, type ByteStream } from '../../stream.ts';
+import { piecesStream, readFully, type ByteStream } from '../../memory/stream.ts';
 import { ascii, LINE_FEED, LOWER_HEX } from './ascii.ts';
 
 const OPENING = 'unsigned char data[] = {\n';

@@ -1,9 +1,9 @@
 import { MemspanError } from '../../errors.ts';
+import { rangeEnd, totalSize, type Range } from '../../memory/range.ts';
+import { extentOf } from '../../memory/source.ts';
+import { piecesStream, type ByteStream } from '../../memory/stream.ts';
 import { formatAddress } from '../../numbers.ts';
-import { rangeEnd, totalSize, type Range } from '../../range.ts';
 import { advised, remedy } from '../../remedy.ts';
-import { extentOf } from '../../source.ts';
-import { piecesStream, type ByteStream } from '../../stream.ts';
 import { KiB } from '../../units.ts';
 import type { ExportRequest, ReadMemory } from '../writing.ts';
 import { ascii, LINE_FEED, UPPER_HEX } from './ascii.ts';

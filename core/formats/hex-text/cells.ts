@@ -1,6 +1,6 @@
-import type { ByteOrder } from '../../cursor.ts';
+import type { ByteOrder } from '../../memory/cursor.ts';
+import type { RadixName } from '../hex-text-options.ts';
 import { BadText, digitAt } from '../text/grammar.ts';
-import type { RadixName } from './options.ts';
 
 const SPACE = 0x20;
 const ROW_LIMIT = 1024;

@@ -1,5 +1,6 @@
-import type { ByteOrder } from '../../cursor.ts';
+import type { ByteOrder } from '../../memory/cursor.ts';
 import { advised, type Note } from '../../remedy.ts';
+import { advice, type HexTextOptions } from '../hex-text-options.ts';
 import { BadText, decodePairs, digitAt, quoted, type Grammar, type Sink } from '../text/grammar.ts';
 import { isWordSize } from './cells.ts';
 import {
@@ -13,7 +14,6 @@ import {
   type CommentState,
 } from './noise.ts';
 import type { Opening } from './opening.ts';
-import { advice, type HexTextOptions } from './options.ts';
 import { starWithoutAddresses, warnOfComment } from './rows.ts';
 
 export interface DigitsState extends CommentState {

@@ -1,10 +1,10 @@
-import type { ByteOrder } from '../../cursor.ts';
+import type { ByteOrder } from '../../memory/cursor.ts';
 import { advised } from '../../remedy.ts';
 import { formatCount } from '../../units.ts';
+import { advice, RADIXES } from '../hex-text-options.ts';
 import { BadText, digitAt, quoted, type Grammar, type Sink } from '../text/grammar.ts';
 import { plainLine, skipComments, startLine, type CommentState } from './noise.ts';
 import { directiveEnd, type Opening } from './opening.ts';
-import { RADIXES, advice } from './options.ts';
 
 interface State extends CommentState {
   size: number;

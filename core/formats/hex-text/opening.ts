@@ -1,7 +1,7 @@
 import { MemspanError } from '../../errors.ts';
 import { advised, remedy, type Note } from '../../remedy.ts';
+import { advice, type HexTextOptions, type RadixName } from '../hex-text-options.ts';
 import { skipComments, startLine, type CommentState } from './noise.ts';
-import { advice, type HexTextOptions, type RadixName } from './options.ts';
 
 /** Where the values start in source code, after its declarations, and how they are written. */
 export interface Opening {

@@ -6,8 +6,14 @@
 //    for is an error. Where another reading fits as well, a warning names the option that chooses it.
 import { advised } from '../../remedy.ts';
 import { KiB } from '../../units.ts';
+import type { DumpReader } from '../dump-reader.ts';
+import {
+  advice,
+  hexTextOptionsOf,
+  type HexTextLayout,
+  type HexTextOptions,
+} from '../hex-text-options.ts';
 import type { Contents } from '../image.ts';
-import type { Reading } from '../reading.ts';
 import { headLines } from '../text/encoding.ts';
 import { scanText } from '../text/scan.ts';
 import { isWordSize } from './cells.ts';
@@ -16,7 +22,6 @@ import { escapesGrammar, findEscapes } from './escapes.ts';
 import { literalGrammar } from './literals.ts';
 import { isNoise, isRuler, plainLine } from './noise.ts';
 import { findOpening, type Opening } from './opening.ts';
-import { hexTextOptionsOf, advice, type HexTextLayout, type HexTextOptions } from './options.ts';
 import { guessRowLayout, otherOrder, type RowGuess } from './row-layout.ts';
 import { rowsGrammar, WrongOrder } from './rows.ts';
 
@@ -27,50 +32,53 @@ const DECIMAL_WORD_WIDTHS = [6, 7, 8, 11, 12, 21];
 
 type Result = Omit<HexTextLayout, 'given'> & { contents: Contents };
 
-export async function readHexText(reading: Reading, given: HexTextOptions = {}): Promise<Contents> {
-  const { contents, ...layout } = await read(reading, given);
+export async function readHexText(
+  reader: DumpReader,
+  given: HexTextOptions = {},
+): Promise<Contents> {
+  const { contents, ...layout } = await read(reader, given);
   return { ...contents, hexText: { ...layout, given: hexTextOptionsOf(given) } };
 }
 
-async function read(reading: Reading, given: HexTextOptions): Promise<Result> {
-  const head = headLines(await reading.upTo(0n, HEAD_SIZE, 'the text')).map(plainLine);
-  const wholeLines = reading.size > HEAD_SIZE ? head.slice(0, -1) : head;
-  const options = { ...given, valueRadix: given.valueRadix ?? radixBySpacing(wholeLines, reading) };
+async function read(reader: DumpReader, given: HexTextOptions): Promise<Result> {
+  const head = headLines(await reader.upTo(0n, HEAD_SIZE, 'the text')).map(plainLine);
+  const wholeLines = reader.size > HEAD_SIZE ? head.slice(0, -1) : head;
+  const options = { ...given, valueRadix: given.valueRadix ?? radixBySpacing(wholeLines, reader) };
   const guess = guessRowLayout(withoutBlockComments(wholeLines), options);
-  if (guess) return readRows(reading, guess);
+  if (guess) return readRows(reader, guess);
 
   const escapes = findEscapes(head);
   const isQuoted = /^[^\\%]*["'{]/.test(head.filter((line) => !isNoise(line)).join(''));
   if (escapes && !isQuoted) {
-    const { contents } = await scanText(reading, escapesGrammar(escapes));
+    const { contents } = await scanText(reader, escapesGrammar(escapes));
     return { contents, summary: 'Escapes with no quotes', taken: {} };
   }
   const opening = findOpening(head, options);
-  if (opening?.doubt) reading.warn(opening.doubt);
-  if (opening && opening.kind !== 'digits') return readLiteral(reading, opening, options);
+  if (opening?.doubt) reader.warn(opening.doubt);
+  if (opening && opening.kind !== 'digits') return readLiteral(reader, opening, options);
   if (
     !options.valueRadix &&
     /^\s*(?:[01]{8}\s+)+$/.test(`${wholeLines.join(' ')} `) &&
     /1/.test(head[0]!)
   )
-    reading.warn(
+    reader.warn(
       advised('The digits are read as hex.', advice('if they are binary', 'valueRadix', 'binary')),
     );
-  if (!opening && !options.addressColumn) warnOfRuler(head, reading);
-  return readDigits(reading, opening, options);
+  if (!opening && !options.addressColumn) warnOfRuler(head, reader);
+  return readDigits(reader, opening, options);
 }
 
 /** Over rows with no addresses, only its place tells a ruler from bytes that count up. */
-function warnOfRuler(head: readonly string[], reading: Reading): void {
+function warnOfRuler(head: readonly string[], reader: DumpReader): void {
   const index = head.findIndex((line) => !isNoise(line));
   const [first = '', next = ''] = head.slice(index).filter((line) => line.trim() !== '');
   const isIndented = next !== '' && first.search(/\S/) > next.search(/\S/);
   if (!isRuler(first) || !(isIndented || /^\s*[-=+]{2}/.test(next))) return;
-  reading.warn(`Line ${index + 1} is read as bytes. If it is a ruler, take it away.`);
+  reader.warn(`Line ${index + 1} is read as bytes. If it is a ruler, take it away.`);
 }
 
 /** od pads decimal cells with spaces, to widths that no hex or octal dump has. */
-function radixBySpacing(head: readonly string[], reading: Reading): 'decimal' | undefined {
+function radixBySpacing(head: readonly string[], reader: DumpReader): 'decimal' | undefined {
   const lines = head.filter((line) => !isNoise(line) && line !== '*');
   const cells = lines.flatMap((line) => line.replace(/^[\da-f]{6,}/, '').match(/ *[^ ]+/g) ?? []);
   const width = cells[0]?.length ?? 0;
@@ -79,14 +87,14 @@ function radixBySpacing(head: readonly string[], reading: Reading): 'decimal' | 
     cells.some((cell) => cell.startsWith('  ')) &&
     (cells.length > 1 || !lines[0]!.startsWith(' '));
   if (isDecimal && DECIMAL_WORD_WIDTHS.includes(width)) {
-    reading.warn(
+    reader.warn(
       'The cells are spaced as the words of a decimal dump, which are not read as such. Dump in hex, as with od -t x1.',
     );
   }
   if (!isDecimal || !DECIMAL_BYTE_WIDTHS.includes(width)) return undefined;
   const mayBeOther = cells.every((cell) => /^ +\d\d$/.test(cell)) ? 'hex' : 'octal';
   if (mayBeOther === 'hex' || cells.every((cell) => /^ +[0-7]+$/.test(cell))) {
-    reading.warn(
+    reader.warn(
       advised(
         'The cells are spaced as in a decimal dump, and are read as one.',
         advice(`if they are ${mayBeOther}`, 'valueRadix', mayBeOther),
@@ -106,23 +114,23 @@ function withoutBlockComments(lines: readonly string[]): readonly string[] {
   });
 }
 
-async function readRows(reading: Reading, guess: RowGuess): Promise<Result> {
+async function readRows(reader: DumpReader, guess: RowGuess): Promise<Result> {
   let { layout } = guess;
-  const { contents, state } = await scanText(reading, rowsGrammar(layout)).catch(
+  const { contents, state } = await scanText(reader, rowsGrammar(layout)).catch(
     (error: unknown) => {
       // The first row whose text shows the order can come late, after rows of unprintable bytes.
       if (!(error instanceof Error && error.cause instanceof WrongOrder)) throw error;
       layout = otherOrder(layout);
-      return scanText(reading, rowsGrammar(layout));
+      return scanText(reader, rowsGrammar(layout));
     },
   );
   const { order, cellRadix, addressRadix, prefix } = layout;
-  for (const doubt of guess.doubts) reading.warn(doubt);
+  for (const doubt of guess.doubts) reader.warn(doubt);
   const unproven = Math.max(state.openOrder, state.orderShown ? 0 : state.orderMatters);
   if (unproven > guess.knownOrderSize && !layout.isOrderGiven) {
     const other = otherOrder(layout).order;
     const assumed = order === 'big' ? 'in the order of their digits' : 'as little-endian words';
-    reading.warn(
+    reader.warn(
       advised(
         `Nothing in the text shows the byte order of its cells, so they are read ${assumed}.`,
         advice(`for ${other}-endian words`, 'wordOrder', other),
@@ -148,12 +156,12 @@ async function readRows(reading: Reading, guess: RowGuess): Promise<Result> {
 }
 
 async function readLiteral(
-  reading: Reading,
+  reader: DumpReader,
   opening: Opening,
   { wordOrder = 'big' }: HexTextOptions,
 ): Promise<Result> {
   const { kind, radix, valueSize } = opening;
-  const { contents } = await scanText(reading, literalGrammar(opening, wordOrder));
+  const { contents } = await scanText(reader, literalGrammar(opening, wordOrder));
   if (kind === 'string') return { contents, summary: 'A string', taken: {} };
   const values = `${radix ? `${radix} ` : ''}${valuesName(valueSize, wordOrder)}`;
   return {
@@ -164,14 +172,14 @@ async function readLiteral(
 }
 
 async function readDigits(
-  reading: Reading,
+  reader: DumpReader,
   opening: Opening | undefined,
   options: HexTextOptions,
 ): Promise<Result> {
   const { wordOrder = 'big', addressColumn = 'none' } = options;
   if (addressColumn !== 'none')
-    reading.warn('No line starts with an address, so every digit is read as data.');
-  const { contents, state } = await scanText(reading, digitsGrammar(opening, options));
+    reader.warn('No line starts with an address, so every digit is read as data.');
+  const { contents, state } = await scanText(reader, digitsGrammar(opening, options));
   const size = state.groupSize;
   const hasWords = isWordSize(size);
   const values = hasWords && wordOrder === 'little' ? valuesName(size, wordOrder) : 'digits';

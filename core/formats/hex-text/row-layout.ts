@@ -1,11 +1,11 @@
 // Works out how a text's rows are laid out. Each place in a line where an address could stand gives
 // some layouts; each is tried on the first lines; and the one that the text bears out best is taken.
-import type { ByteOrder } from '../../cursor.ts';
+import type { ByteOrder } from '../../memory/cursor.ts';
 import { advised, type Note } from '../../remedy.ts';
+import { advice, type HexTextOptions, type RadixName } from '../hex-text-options.ts';
 import { BadText, quoted } from '../text/grammar.ts';
 import { DataSink } from '../text/sinks.ts';
 import { holdsCells, isNoise, isRuler, labelEnd, logHeadEnd } from './noise.ts';
-import { advice, type HexTextOptions, type RadixName } from './options.ts';
 import { addressOf, cellAt, RowStarts, type AddressRadix, type RowStart } from './row-start.ts';
 import { Row } from './row.ts';
 import { rowsGrammar, WrongOrder, type RowLayout, type RowsState } from './rows.ts';

@@ -1,6 +1,6 @@
 // What a row has before its cells: a prefix, such as a log's time stamp, and an address.
+import type { RadixName } from '../hex-text-options.ts';
 import { BadText, quoted } from '../text/grammar.ts';
-import type { RadixName } from './options.ts';
 
 /** `00007ff6`1c001000` is WinDbg's, and `0800:0000` has a segment. */
 const DIGITS = /[\da-f]{8}[`_][\da-f]{8}|[\da-f]{4}[:_][\da-f]{4}(?:[\da-f]{4})?|[\da-f]{1,22}/;

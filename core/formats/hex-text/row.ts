@@ -1,9 +1,9 @@
-import type { ByteOrder } from '../../cursor.ts';
+import type { ByteOrder } from '../../memory/cursor.ts';
 import { advised, remedy } from '../../remedy.ts';
+import { advice } from '../hex-text-options.ts';
 import { BadText, quoted } from '../text/grammar.ts';
 import { Cells, longestText } from './cells.ts';
 import { hasCellRun } from './noise.ts';
-import { advice } from './options.ts';
 import { showsBytes, showsEnd, showsStart, startsFrame, type Agreement } from './text-column.ts';
 
 const [TAB, SPACE, COMMA, DASH, BAR] = [0x09, 0x20, 0x2c, 0x2d, 0x7c];

@@ -1,5 +1,6 @@
-import type { ByteOrder } from '../../cursor.ts';
+import type { ByteOrder } from '../../memory/cursor.ts';
 import { formatAddress } from '../../numbers.ts';
+import type { RadixName } from '../hex-text-options.ts';
 import { BadText, quoted, type Grammar, type Sink } from '../text/grammar.ts';
 import { isWordSize } from './cells.ts';
 import {
@@ -12,7 +13,6 @@ import {
   logHeadEnd,
   plainLine,
 } from './noise.ts';
-import type { RadixName } from './options.ts';
 import { addressOf, RowStarts, type AddressRadix, type RowStart } from './row-start.ts';
 import { Row } from './row.ts';
 

@@ -1,5 +1,5 @@
 // The text column is never data. It is evidence of where the cells end, and of their byte order.
-import type { ByteOrder } from '../../cursor.ts';
+import type { ByteOrder } from '../../memory/cursor.ts';
 import type { Cells } from './cells.ts';
 
 const [SPACE, DOT, ZERO, QUESTION_MARK, UNDERSCORE] = [0x20, 0x2e, 0x30, 0x3f, 0x5f];

@@ -1,10 +1,10 @@
-import { permissionsOf } from '../../page-protection.ts';
-import { rangeBetween } from '../../range.ts';
-import { baseName } from '../../region-names.ts';
-import type { Module } from '../../source.ts';
+import { permissionsOf } from '../../memory/page-protection.ts';
+import { rangeBetween } from '../../memory/range.ts';
+import { baseName } from '../../memory/region-names.ts';
+import type { Module } from '../details.ts';
+import { checkCount, damagedAt, ENTRY_LIMIT, TABLE_LIMIT } from '../dump-reader.ts';
 import { Fields } from '../fields.ts';
 import type { Label } from '../image.ts';
-import { checkCount, damagedAt, ENTRY_LIMIT, TABLE_LIMIT } from '../reading.ts';
 import { isFaultSignal, SIGFPE, SIGILL } from '../signals.ts';
 import { locationAt, type Streams } from './streams.ts';
 import {
@@ -86,7 +86,7 @@ export async function readModules(streams: Streams): Promise<Module[]> {
   for (const at of entries) {
     const nameRva = BigInt(fields.u32(at + MINIDUMP_MODULE.ModuleNameRva));
     const name = (): Promise<string> => readString(streams, nameRva);
-    const path = (await streams.reading.optional("A module's name", name)) ?? '';
+    const path = (await streams.reader.optional("A module's name", name)) ?? '';
     checkCount((characters += path.length) * 2, 'bytes of names', TABLE_LIMIT);
     modules.push({
       name: baseName(path),
@@ -98,11 +98,11 @@ export async function readModules(streams: Streams): Promise<Module[]> {
   return modules;
 }
 
-async function readString({ reading, layout }: Streams, offset: bigint): Promise<string> {
-  const head = await reading.exactly(offset, MINIDUMP_STRING.Buffer, 'the name');
+async function readString({ reader, layout }: Streams, offset: bigint): Promise<string> {
+  const head = await reader.exactly(offset, MINIDUMP_STRING.Buffer, 'the name');
   const size = new Fields(head, layout).u32(MINIDUMP_STRING.Length);
   if (size > PATH_LIMIT) throw damagedAt(offset, 'the name is longer than any path');
-  const bytes = await reading.exactly(offset + BigInt(MINIDUMP_STRING.Buffer), size, 'the name');
+  const bytes = await reader.exactly(offset + BigInt(MINIDUMP_STRING.Buffer), size, 'the name');
   return new TextDecoder(layout.little ? 'utf-16le' : 'utf-16be').decode(bytes).split('\0', 1)[0]!;
 }
 
@@ -140,7 +140,7 @@ export async function readFaultAddress(
 
 /** From the exception stream's `ThreadContext`. */
 async function readProgramCounter(
-  { reading, layout }: Streams,
+  { reader, layout }: Streams,
   exception: Fields,
   arch: string | undefined,
 ): Promise<bigint | undefined> {
@@ -149,7 +149,7 @@ async function readProgramCounter(
   const context = locationAt(exception, MINIDUMP_EXCEPTION_STREAM.ThreadContext);
   if (context.size < place.at + place.word) return undefined;
   const offset = context.offset + BigInt(place.at);
-  const bytes = await reading.exactly(offset, place.word, 'the registers');
+  const bytes = await reader.exactly(offset, place.word, 'the registers');
   return new Fields(bytes, { ...layout, word: place.word }).word(0);
 }
 
@@ -159,11 +159,11 @@ const MAPS_LINE = /^([\da-f]{1,16})-([\da-f]{1,16}) ([r-][w-][x-][ps]) \S+ \S+ \
 
 /** The mappings of the process, whether or not the dump holds their bytes. */
 export async function readMemoryMap(streams: Streams): Promise<Label[]> {
-  const { reading } = streams;
+  const { reader } = streams;
   const labels: Label[] = [];
   const maps = await streams.get('linuxMaps');
   const lines = maps ? new TextDecoder().decode(maps.bytes).split('\n', ENTRY_LIMIT) : [];
-  await reading.each(lines, (line) => {
+  await reader.each(lines, (line) => {
     const [, start, end, permissions, name] = MAPS_LINE.exec(line) ?? [];
     if (start)
       labels.push({ ...rangeBetween(BigInt(`0x${start}`), BigInt(`0x${end}`)), permissions, name });
@@ -178,7 +178,7 @@ export async function readMemoryMap(streams: Streams): Promise<Label[]> {
   // A header of 12 bytes has room for a 32-bit count only.
   const start = fields.u32(SizeOfHeader);
   const count = start >= sizeof ? fields.u64(NumberOfEntries) : BigInt(fields.u32(NumberOfEntries));
-  await reading.each(streams.entries('memoryInfo', fields, start, entrySize, count).at, (at) => {
+  await reader.each(streams.entries('memoryInfo', fields, start, entrySize, count).at, (at) => {
     if (fields.u32(at + MINIDUMP_MEMORY_INFO.State) !== MEM_COMMIT) return;
     const permissions = permissionsOf(fields.u32(at + MINIDUMP_MEMORY_INFO.Protect));
     labels.push({

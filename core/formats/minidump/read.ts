@@ -1,9 +1,9 @@
 // A minidump is a header and a directory of streams (streams.ts). Its memory is in two lists and in
 // the threads' stacks, which are read here. The other streams name and describe it (details.ts).
-import type { Range } from '../../range.ts';
+import type { Range } from '../../memory/range.ts';
+import type { DumpReader } from '../dump-reader.ts';
 import type { Fields } from '../fields.ts';
 import { FileExtents, type Contents, type Label } from '../image.ts';
-import type { Reading } from '../reading.ts';
 import {
   readFaultAddress,
   readMemoryMap,
@@ -21,21 +21,21 @@ import {
 } from './structures.ts';
 
 /** Damage in a memory list is an error. Any other stream fails alone, with a warning. */
-export async function readMinidump(reading: Reading): Promise<Contents> {
-  const streams = await Streams.open(reading);
-  const extents = new FileExtents(reading);
+export async function readMinidump(reader: DumpReader): Promise<Contents> {
+  const streams = await Streams.open(reader);
+  const extents = new FileExtents(reader);
   await addMemoryList(streams, extents);
   await addMemory64List(streams, extents);
 
   const threads: { id: number }[] = [];
   const stacks: Label[] = [];
-  await reading.optional('The threads', async () => {
+  await reader.optional('The threads', async () => {
     const list =
       (await streams.list('threads', MINIDUMP_THREAD.sizeof)) ??
       (await streams.list('extendedThreads', MINIDUMP_THREAD_EX.sizeof));
     if (!list) return;
     const { fields } = list;
-    await reading.each(list.at, (at) => {
+    await reader.each(list.at, (at) => {
       const id = fields.u32(at + MINIDUMP_THREAD.ThreadId);
       const stack = at + MINIDUMP_THREAD.Stack;
       const { range, offset } = memoryDescriptorAt(fields, stack);
@@ -46,17 +46,17 @@ export async function readMinidump(reading: Reading): Promise<Contents> {
     });
   });
 
-  const system = await reading.optional('The architecture', () => readSystem(streams));
-  const modules = (await reading.optional('The modules', () => readModules(streams))) ?? [];
+  const system = await reader.optional('The architecture', () => readSystem(streams));
+  const modules = (await reader.optional('The modules', () => readModules(streams))) ?? [];
   const hasWow64 = modules.some(({ name }) => name.toLowerCase() === 'wow64.dll');
-  if (hasWow64 && ['x86_64', 'arm64'].includes(system?.arch ?? '')) reading.warn(WOW64_WARNING);
-  const map = (await reading.optional('The memory map', () => readMemoryMap(streams))) ?? [];
+  if (hasWow64 && ['x86_64', 'arm64'].includes(system?.arch ?? '')) reader.warn(WOW64_WARNING);
+  const map = (await reader.optional('The memory map', () => readMemoryMap(streams))) ?? [];
   const images = modules.map(({ base, size, path }) => ({ address: base, size, name: path }));
   return {
     extents: extents.finish(),
     labels: [...stacks, ...map, ...images],
     arch: system?.arch,
-    faultAddress: await reading.optional('The exception', () => readFaultAddress(streams, system)),
+    faultAddress: await reader.optional('The exception', () => readFaultAddress(streams, system)),
     modules,
     threads,
   };
@@ -72,7 +72,7 @@ async function addMemoryList(streams: Streams, extents: FileExtents): Promise<vo
   const list = await streams.list('memory', MINIDUMP_MEMORY_DESCRIPTOR.sizeof);
   if (!list) return;
   const { fields } = list;
-  await streams.reading.each(list.at, (at) => {
+  await streams.reader.each(list.at, (at) => {
     const { range, offset } = memoryDescriptorAt(fields, at);
     // An RVA of 0 marks memory that the writer could not read.
     extents.add(fields.offset + BigInt(at), range, offset, offset > 0n ? range.size : 0n);
@@ -88,7 +88,7 @@ async function addMemory64List(streams: Streams, extents: FileExtents): Promise<
   const count = fields.u64(NumberOfMemoryRanges);
   const list = streams.entries('memory64', fields, MemoryRanges, sizeof, count);
   let offset = fields.u64(BaseRva);
-  await streams.reading.each(list.at, (at) => {
+  await streams.reader.each(list.at, (at) => {
     const range = { address: fields.u64(at + StartOfMemoryRange), size: fields.u64(at + DataSize) };
     extents.add(fields.offset + BigInt(at), range, offset);
     offset += range.size;

@@ -1,6 +1,6 @@
 import { formatCount } from '../../units.ts';
+import { checkCount, damagedAt, type DumpReader } from '../dump-reader.ts';
 import { Fields, type FieldLayout } from '../fields.ts';
-import { checkCount, damagedAt, type Reading } from '../reading.ts';
 import { MINIDUMP_DIRECTORY, MINIDUMP_HEADER, MINIDUMP_LOCATION_DESCRIPTOR } from './structures.ts';
 
 /** Each stream's `MINIDUMP_STREAM_TYPE`, and its name in messages. The last is Breakpad's. */
@@ -39,17 +39,17 @@ export interface List {
 
 /** The streams of a minidump, each read when it is asked for. */
 export class Streams {
-  readonly reading: Reading;
+  readonly reader: DumpReader;
   readonly layout: FieldLayout;
   readonly #locations = new Map<number, Location>();
 
-  private constructor(reading: Reading, layout: FieldLayout) {
-    this.reading = reading;
+  private constructor(reader: DumpReader, layout: FieldLayout) {
+    this.reader = reader;
     this.layout = layout;
   }
 
-  static async open(reading: Reading): Promise<Streams> {
-    const bytes = await reading.exactly(0n, MINIDUMP_HEADER.sizeof, 'the header');
+  static async open(reader: DumpReader): Promise<Streams> {
+    const bytes = await reader.exactly(0n, MINIDUMP_HEADER.sizeof, 'the header');
     // Breakpad writes in the byte order of the machine that crashed.
     const header = new Fields(bytes, { little: bytes[0] === (SIGNATURE & 0xff), word: 8 });
     const { Signature, Version, NumberOfStreams, StreamDirectoryRva } = MINIDUMP_HEADER;
@@ -59,7 +59,7 @@ export class Streams {
       throw damagedAt(Version, 'the version is unknown');
     const [count, start] = [header.u32(NumberOfStreams), BigInt(header.u32(StreamDirectoryRva))];
     const size = BigInt(count * MINIDUMP_DIRECTORY.sizeof);
-    if (reading.available(start, size) < size) {
+    if (reader.available(start, size) < size) {
       throw damagedAt(
         NumberOfStreams,
         `the header claims ${formatCount(count)} streams, whose directory does not fit in the file`,
@@ -67,18 +67,18 @@ export class Streams {
     }
     checkCount(count, 'streams');
     const directory = new Fields(
-      await reading.exactly(start, size, 'the directory'),
+      await reader.exactly(start, size, 'the directory'),
       header.layout,
       start,
     );
-    const streams = new Streams(reading, header.layout);
+    const streams = new Streams(reader, header.layout);
     const known = new Map<number, string>(Object.values(STREAMS));
-    await reading.each(directory.entries(0, MINIDUMP_DIRECTORY.sizeof), (at) => {
+    await reader.each(directory.entries(0, MINIDUMP_DIRECTORY.sizeof), (at) => {
       const type = directory.u32(at + MINIDUMP_DIRECTORY.StreamType);
       const location = locationAt(directory, at + MINIDUMP_DIRECTORY.Location);
       if (!known.has(type) || location.size === 0) return;
       if (streams.#locations.has(type))
-        reading.warn(`The directory lists ${known.get(type)} twice. The first is used.`);
+        reader.warn(`The directory lists ${known.get(type)} twice. The first is used.`);
       else streams.#locations.set(type, location);
     });
     return streams;
@@ -89,9 +89,9 @@ export class Streams {
     const [type, what] = STREAMS[name];
     const location = this.#locations.get(type);
     if (!location) return undefined;
-    const bytes = await this.reading.upTo(location.offset, location.size, what);
+    const bytes = await this.reader.upTo(location.offset, location.size, what);
     if (bytes.length < location.size)
-      this.reading.warn(`The file is truncated before the end of ${what}.`);
+      this.reader.warn(`The file is truncated before the end of ${what}.`);
     return bytes.length > 0 ? new Fields(bytes, this.layout, location.offset) : undefined;
   }
 

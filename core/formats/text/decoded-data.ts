@@ -1,6 +1,6 @@
 import { hasCode, MemspanError } from '../../errors.ts';
-import type { Range } from '../../range.ts';
-import { readByRegion, type ByteSource, type Region } from '../../source.ts';
+import type { Range } from '../../memory/range.ts';
+import { readByRegion, type ByteSource, type Region } from '../../memory/source.ts';
 import { MiB } from '../../units.ts';
 
 const CACHE_SIZE = 24 * MiB;

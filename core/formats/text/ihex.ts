@@ -1,7 +1,7 @@
+import type { DumpReader } from '../dump-reader.ts';
 import type { Contents } from '../image.ts';
-import type { Reading } from '../reading.ts';
 import { BadText, type Sink } from './grammar.ts';
-import { bigEndianAt, hexByte, RECORD_START, readRecords, type RecordState } from './records.ts';
+import { bigEndianAt, hexByte, readRecords, RECORD_START, type RecordState } from './records.ts';
 
 interface State extends RecordState {
   base: number;
@@ -61,9 +61,9 @@ function end(state: State, sink: Sink): void {
   if (!state.ended) sink.warn('end', 'The end record is missing, so the file may be truncated.');
 }
 
-export function readIntelHex(reading: Reading): Promise<Contents> {
+export function readIntelHex(reader: DumpReader): Promise<Contents> {
   const start = { ...RECORD_START, base: 0, segmented: false };
-  return readRecords(reading, {
+  return readRecords(reader, {
     start,
     marks: ':',
     markLength: 1,

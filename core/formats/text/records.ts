@@ -1,5 +1,5 @@
+import type { DumpReader } from '../dump-reader.ts';
 import type { Contents } from '../image.ts';
-import type { Reading } from '../reading.ts';
 import { COMMENT } from './encoding.ts';
 import { BadText, decodePairs, digitAt, quoted, type Grammar, type Sink } from './grammar.ts';
 import { scanText } from './scan.ts';
@@ -41,10 +41,10 @@ const FILLER = /[\s\0\x1a]*/y; // oxlint-disable-line no-control-regex
 const RECORD_LIKE = /[\da-f]{10}/i;
 
 export async function readRecords<State extends RecordState>(
-  reading: Reading,
+  reader: DumpReader,
   format: RecordFormat<State>,
 ): Promise<Contents> {
-  const { contents, state } = await scanText(reading, recordGrammar(format));
+  const { contents, state } = await scanText(reader, recordGrammar(format));
   return {
     ...contents,
     startAddress: state.startAddress === undefined ? undefined : BigInt(state.startAddress),

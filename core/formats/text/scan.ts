@@ -1,8 +1,8 @@
 import { MemspanError } from '../../errors.ts';
 import { advised } from '../../remedy.ts';
 import { formatCount } from '../../units.ts';
+import type { DumpReader } from '../dump-reader.ts';
 import type { Contents } from '../image.ts';
-import type { Reading } from '../reading.ts';
 import { BLOCK_SIZE, blockLength } from './blocks.ts';
 import { DecodedData, type DataBlock } from './decoded-data.ts';
 import { encodingOf, LINE_BREAK } from './encoding.ts';
@@ -22,10 +22,10 @@ interface Position<State> {
  * bounded cache; the rest is decoded again when it is read.
  */
 export async function scanText<State extends object>(
-  reading: Reading,
+  reader: DumpReader,
   grammar: Grammar<State>,
 ): Promise<{ contents: Contents; state: State }> {
-  const encoding = encodingOf(await reading.upTo(0n, 4, 'the text'));
+  const encoding = encodingOf(await reader.upTo(0n, 4, 'the text'));
   const decoder = new TextDecoder(encoding.label, { ignoreBOM: true });
   const sink = new IndexSink();
   const store = new DecodedData();
@@ -36,16 +36,16 @@ export async function scanText<State extends object>(
     const state = { ...position.state };
     return async () => {
       const bytes = new Uint8Array(length);
-      if ((await reading.file.read(offset, bytes)).length > 0) return undefined;
+      if ((await reader.file.read(offset, bytes)).length > 0) return undefined;
       const data = new DataSink();
       feed(grammar, { state: { ...state }, line, column }, decoder.decode(bytes), data);
       return data.take();
     };
   }
 
-  for (let offset = BigInt(encoding.start); offset < reading.size;) {
-    const bytes = await reading.upTo(offset, BLOCK_SIZE, 'the text');
-    const isLast = offset + BigInt(bytes.length) === reading.size;
+  for (let offset = BigInt(encoding.start); offset < reader.size;) {
+    const bytes = await reader.upTo(offset, BLOCK_SIZE, 'the text');
+    const isLast = offset + BigInt(bytes.length) === reader.size;
     const length = isLast ? bytes.length : blockLength(bytes, encoding, grammar.breaks);
     const block = blockAt(offset, length);
     feed(grammar, position, decoder.decode(bytes.subarray(0, length)), sink);
@@ -57,7 +57,7 @@ export async function scanText<State extends object>(
   } catch (error) {
     throw placed(error, sink.line, 0);
   }
-  for (const warning of sink.warnings.values()) reading.warn(warning);
+  for (const warning of sink.warnings.values()) reader.warn(warning);
   const contents: Contents = { extents: sink.finish(), store, winner: 'last', joined: true };
   return { contents, state: position.state };
 }

@@ -1,7 +1,7 @@
 import { ADDRESS_LIMIT } from '../../numbers.ts';
 import type { Note } from '../../remedy.ts';
+import { checkCount } from '../dump-reader.ts';
 import { continues, type Extent } from '../extents.ts';
-import { checkCount } from '../reading.ts';
 import { BadText, type Sink } from './grammar.ts';
 
 /** Gathers the data of one block at a time, whatever its addresses. */

@@ -1,8 +1,8 @@
 import { formatCount } from '../../units.ts';
+import type { DumpReader } from '../dump-reader.ts';
 import type { Contents } from '../image.ts';
-import type { Reading } from '../reading.ts';
 import { BadText, type Sink } from './grammar.ts';
-import { bigEndianAt, RECORD_START, readRecords, type RecordState } from './records.ts';
+import { bigEndianAt, readRecords, RECORD_START, type RecordState } from './records.ts';
 
 interface State extends RecordState {
   /** Data records since the header or the last end record. */
@@ -47,9 +47,9 @@ function end(state: State, sink: Sink): void {
     sink.warn('end', 'The end record is missing, so the file may be truncated.');
 }
 
-export function readSRecords(reading: Reading): Promise<Contents> {
+export function readSRecords(reader: DumpReader): Promise<Contents> {
   const start = { ...RECORD_START, count: 0, counted: false };
-  return readRecords(reading, {
+  return readRecords(reader, {
     start,
     marks: 'Ss',
     markLength: 2,

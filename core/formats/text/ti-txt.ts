@@ -1,5 +1,5 @@
+import type { DumpReader } from '../dump-reader.ts';
 import type { Contents } from '../image.ts';
-import type { Reading } from '../reading.ts';
 import { COMMENT } from './encoding.ts';
 import { BadText, digitAt, quoted, type Grammar, type Sink } from './grammar.ts';
 import { scanText } from './scan.ts';
@@ -81,6 +81,6 @@ const grammar: Grammar<State> = {
   },
 };
 
-export async function readTiTxt(reading: Reading): Promise<Contents> {
-  return (await scanText(reading, grammar)).contents;
+export async function readTiTxt(reader: DumpReader): Promise<Contents> {
+  return (await scanText(reader, grammar)).contents;
 }

@@ -1,6 +1,6 @@
 import { HASH_LABELS } from '../../hashes.ts';
+import { totalSize, type Range } from '../../memory/range.ts';
 import { formatAddress } from '../../numbers.ts';
-import { totalSize, type Range } from '../../range.ts';
 import { formatCount, formatExactSize, formatQuantity, formatSize } from '../../units.ts';
 import { hexByte } from '../bytes.ts';
 import type { Excerpt, ExcerptRow } from '../excerpt.ts';

@@ -1,10 +1,11 @@
-import { delay } from '../../../core/cancel.ts';
+import { delay } from '../../../core/async.ts';
 import { hasCode } from '../../../core/errors.ts';
 import type { NativeFunction, Outcome } from '../../ffi.ts';
 import { OsError } from '../error.ts';
 import { OpenCalls } from '../open-calls.ts';
 import type { FileStatus, Mapping, OpenOptions, OsFile } from '../types.ts';
 import { accessOf, flagsOf, reopenHandle } from './create-file.ts';
+import { IoCall, ReadFile, WriteFile, type Completion } from './io-call.ts';
 import { checked, CloseHandle, failedWith, kernel32, type Handle } from './kernel32.ts';
 import { tryLockHandle, unlockHandle } from './lock.ts';
 import { mapFile } from './memory.ts';
@@ -19,7 +20,6 @@ import {
   streamStatus,
   type HandleKind,
 } from './status.ts';
-import { ReadFile, IoCall, WriteFile, type Completion } from './io-call.ts';
 
 const FILE_END_OF_FILE_INFO = 6;
 const LARGEST_FAT_FILE = 2n ** 32n - 1n;

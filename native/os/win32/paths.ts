@@ -1,5 +1,5 @@
 import { basename, dirname, resolve } from 'node:path';
-import { delay } from '../../../core/cancel.ts';
+import { delay } from '../../../core/async.ts';
 import { hasCode, MemspanError } from '../../../core/errors.ts';
 import { OsError, viaNode } from '../error.ts';
 import { fs } from '../node-fs.ts';

@@ -1,7 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
-import { throwIfCancelled, unlessCancelled } from '../../../core/cancel.ts';
+import { throwIfCancelled, unlessCancelled } from '../../../core/async.ts';
 import { MemspanError, type ErrorInfo } from '../../../core/errors.ts';
 import { printable } from '../../../core/text.ts';
 import { formatSize } from '../../../core/units.ts';

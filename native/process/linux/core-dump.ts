@@ -1,12 +1,12 @@
 // An ELF core of a live process. The threads' registers are taken first. core-plan.ts then decides
 // which memory is stored, which fixes the file's layout, and core-stream.ts reads it as the save asks.
-import { throwIfCancelled } from '../../../core/cancel.ts';
+import { throwIfCancelled } from '../../../core/async.ts';
 import { hasCode, MemspanError } from '../../../core/errors.ts';
 import { elfCoreLayout } from '../../../core/formats/elf/write.ts';
-import type { Piece as Patch } from '../../../core/patch.ts';
-import type { DumpEstimate } from '../../../core/process.ts';
-import { totalSize, type Range } from '../../../core/range.ts';
+import type { Piece as Patch } from '../../../core/memory/patch.ts';
+import { totalSize, type Range } from '../../../core/memory/range.ts';
 import { advised, remedy } from '../../../core/remedy.ts';
+import type { DumpEstimate } from '../../../core/sources/process.ts';
 import { formatQuantity, formatRoundedSize } from '../../../core/units.ts';
 import { processGone } from '../errors.ts';
 import type { DumpOptions, ProcessDump } from '../types.ts';

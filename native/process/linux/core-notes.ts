@@ -1,5 +1,5 @@
 import type { CoreNote } from '../../../core/formats/elf/write.ts';
-import { rangeEnd } from '../../../core/range.ts';
+import { rangeEnd } from '../../../core/memory/range.ts';
 import { KiB } from '../../../core/units.ts';
 import type { AddressSpace } from './address-space.ts';
 import type { CoreContents } from './core-plan.ts';

@@ -1,6 +1,6 @@
-import { forEachYielding } from '../../../core/cancel.ts';
-import { appendRange, rangeEnd, type Range } from '../../../core/range.ts';
-import { gapsWithin, type Region } from '../../../core/source.ts';
+import { forEachYielding } from '../../../core/async.ts';
+import { appendRange, rangeEnd, type Range } from '../../../core/memory/range.ts';
+import { gapsWithin, type Region } from '../../../core/memory/source.ts';
 import { MiB } from '../../../core/units.ts';
 import { AddressSpace } from './address-space.ts';
 import { regionOf, type Mapping } from './mappings.ts';

@@ -1,9 +1,9 @@
 import type { CoreLayout } from '../../../core/formats/elf/write.ts';
 import { joinParts, type Part } from '../../../core/formats/writing.ts';
+import { layOver, type Piece as Patch } from '../../../core/memory/patch.ts';
+import { appendRange, totalSize, type Range } from '../../../core/memory/range.ts';
+import type { ByteStream } from '../../../core/memory/stream.ts';
 import { minBigInt } from '../../../core/numbers.ts';
-import { layOver, type Piece as Patch } from '../../../core/patch.ts';
-import { appendRange, totalSize, type Range } from '../../../core/range.ts';
-import type { ByteStream } from '../../../core/stream.ts';
 import type { AddressSpace } from './address-space.ts';
 import type { Piece } from './pieces.ts';
 import { placePieces, readPieces, type Placed } from './read.ts';

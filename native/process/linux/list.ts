@@ -1,7 +1,7 @@
 import { promises as fs } from 'node:fs';
+import { Semaphore } from '../../../core/async.ts';
 import { hasCode } from '../../../core/errors.ts';
-import type { ProcessInfo } from '../../../core/process.ts';
-import { Semaphore } from '../../../core/semaphore.ts';
+import type { ProcessInfo } from '../../../core/sources/process.ts';
 import { viaNode } from '../../os/error.ts';
 import { ProcFolder } from './proc-folder.ts';
 

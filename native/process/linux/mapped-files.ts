@@ -1,6 +1,6 @@
-import { promises as fs, constants, type BigIntStats } from 'node:fs';
+import { constants, promises as fs, type BigIntStats } from 'node:fs';
+import { rangeBetween, rangeEnd, type Range } from '../../../core/memory/range.ts';
 import { minBigInt } from '../../../core/numbers.ts';
-import { rangeBetween, rangeEnd, type Range } from '../../../core/range.ts';
 import { os } from '../../os/index.ts';
 import { libc } from '../../os/posix/libc.ts';
 import { readAt } from '../../os/read.ts';

@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
-import { forEachYielding } from '../../../core/cancel.ts';
-import { rangeEnd, type Range } from '../../../core/range.ts';
-import type { Module, Region } from '../../../core/source.ts';
+import { forEachYielding } from '../../../core/async.ts';
+import type { Module } from '../../../core/formats/details.ts';
+import { rangeEnd, type Range } from '../../../core/memory/range.ts';
+import type { Region } from '../../../core/memory/source.ts';
 import { KiB } from '../../../core/units.ts';
 import { errnoError } from '../../os/error.ts';
 import { libc } from '../../os/posix/libc.ts';

@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
+import { rangeBetween, rangeEnd, type Range } from '../../../core/memory/range.ts';
 import { minBigInt } from '../../../core/numbers.ts';
-import { rangeBetween, rangeEnd, type Range } from '../../../core/range.ts';
 import { addressOf } from '../../ffi.ts';
 import { checked, libc } from '../../os/posix/libc.ts';
 

@@ -1,6 +1,6 @@
 import { closeSync, writeSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
-import { throwIfCancelled, unlessCancelled } from '../../../core/cancel.ts';
+import { throwIfCancelled, unlessCancelled } from '../../../core/async.ts';
 import { MemspanError } from '../../../core/errors.ts';
 import { advised, remedy } from '../../../core/remedy.ts';
 import { checked, libc } from '../../os/posix/libc.ts';
@@ -12,8 +12,8 @@ import { denied } from './denial.ts';
 import { Tasks } from './tasks.ts';
 import {
   BLOCKED_SECONDS,
-  EndReason,
   END_REASON,
+  EndReason,
   HEARTBEAT,
   SLOTS,
   Step,

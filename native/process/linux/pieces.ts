@@ -1,5 +1,4 @@
-import { forEachYielding } from '../../../core/cancel.ts';
-import { maxBigInt, minBigInt } from '../../../core/numbers.ts';
+import { forEachYielding } from '../../../core/async.ts';
 import {
   appendRange,
   firstEndingAfter,
@@ -7,7 +6,8 @@ import {
   rangeBetween,
   rangeEnd,
   type Range,
-} from '../../../core/range.ts';
+} from '../../../core/memory/range.ts';
+import { maxBigInt, minBigInt } from '../../../core/numbers.ts';
 import { GiB, MiB } from '../../../core/units.ts';
 import { AddressSpace } from './address-space.ts';
 import { MappedFiles } from './mapped-files.ts';

@@ -5,9 +5,9 @@
 // mapped file, or nowhere because they were never touched. read.ts then copies each piece from there.
 // pause.ts holds the threads with `ptrace`, and core-dump.ts builds an ELF core from both.
 import { promises as fs } from 'node:fs';
-import { forEachYielding } from '../../../core/cancel.ts';
+import { forEachYielding } from '../../../core/async.ts';
 import { hasCode, MemspanError } from '../../../core/errors.ts';
-import type { Region } from '../../../core/source.ts';
+import type { Region } from '../../../core/memory/source.ts';
 import { processGone, processLabel } from '../errors.ts';
 import type { LiveProcess } from '../types.ts';
 import { AddressSpace } from './address-space.ts';

@@ -1,4 +1,3 @@
-import { maxBigInt, minBigInt } from '../../../core/numbers.ts';
 import {
   appendRange,
   firstEndingAfter,
@@ -6,7 +5,8 @@ import {
   rangeBetween,
   rangeEnd,
   type Range,
-} from '../../../core/range.ts';
+} from '../../../core/memory/range.ts';
+import { maxBigInt, minBigInt } from '../../../core/numbers.ts';
 import { addressOf } from '../../ffi.ts';
 import type { AddressSpace } from './address-space.ts';
 import { MappedFiles } from './mapped-files.ts';

@@ -1,6 +1,6 @@
+import type { Piece as Patch } from '../../../core/memory/patch.ts';
+import { firstEndingAfter, intersect, rangeContains } from '../../../core/memory/range.ts';
 import { minBigInt } from '../../../core/numbers.ts';
-import type { Piece as Patch } from '../../../core/patch.ts';
-import { firstEndingAfter, intersect, rangeContains } from '../../../core/range.ts';
 import { KiB, MiB } from '../../../core/units.ts';
 import type { AddressSpace } from './address-space.ts';
 import { NT_PRSTATUS, NT_X86_XSTATE, type Machine } from './machine.ts';

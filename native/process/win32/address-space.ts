@@ -1,6 +1,6 @@
-import { yieldIfDue } from '../../../core/cancel.ts';
-import { permissionsOf } from '../../../core/page-protection.ts';
-import { rangeEnd, type Range } from '../../../core/range.ts';
+import { yieldIfDue } from '../../../core/async.ts';
+import { permissionsOf } from '../../../core/memory/page-protection.ts';
+import { rangeEnd, type Range } from '../../../core/memory/range.ts';
 import { kernel32, type Handle } from '../../os/win32/kernel32.ts';
 
 const MEM_COMMIT = 0x1000;

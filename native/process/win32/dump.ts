@@ -1,11 +1,11 @@
-import { throwIfCancelled } from '../../../core/cancel.ts';
+import { throwIfCancelled } from '../../../core/async.ts';
 import { WOW64_WARNING } from '../../../core/formats/minidump/details.ts';
-import { overlay } from '../../../core/patch.ts';
-import type { DumpEstimate } from '../../../core/process.ts';
-import { appendRange, totalSize, type Range } from '../../../core/range.ts';
+import { overlay } from '../../../core/memory/patch.ts';
+import { appendRange, totalSize, type Range } from '../../../core/memory/range.ts';
+import type { ByteSource } from '../../../core/memory/source.ts';
+import { rangeStream, type ByteStream } from '../../../core/memory/stream.ts';
 import { advised, remedy } from '../../../core/remedy.ts';
-import type { ByteSource } from '../../../core/source.ts';
-import { rangeStream, type ByteStream } from '../../../core/stream.ts';
+import type { DumpEstimate } from '../../../core/sources/process.ts';
 import { KiB } from '../../../core/units.ts';
 import type { DumpOptions, LiveProcess, ProcessDump } from '../types.ts';
 import { smallMinidump, stacksOf, withFullMemory } from './minidump.ts';

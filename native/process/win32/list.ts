@@ -1,4 +1,4 @@
-import type { ProcessInfo } from '../../../core/process.ts';
+import type { ProcessInfo } from '../../../core/sources/process.ts';
 import { KiB } from '../../../core/units.ts';
 import { addressOf } from '../../ffi.ts';
 import {

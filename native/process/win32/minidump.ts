@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { buffer, text } from 'node:stream/consumers';
-import { unlessCancelled } from '../../../core/cancel.ts';
+import { unlessCancelled } from '../../../core/async.ts';
 import { MemspanError } from '../../../core/errors.ts';
 import { STREAMS } from '../../../core/formats/minidump/streams.ts';
 import {
@@ -12,8 +12,8 @@ import {
   MINIDUMP_MEMORY_DESCRIPTOR64,
   MINIDUMP_THREAD,
 } from '../../../core/formats/minidump/structures.ts';
-import type { Piece } from '../../../core/patch.ts';
-import type { Range } from '../../../core/range.ts';
+import type { Piece } from '../../../core/memory/patch.ts';
+import type { Range } from '../../../core/memory/range.ts';
 import { workerFile } from '../../package-files.ts';
 
 const WITH_FULL_MEMORY = 2;

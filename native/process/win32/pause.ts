@@ -1,4 +1,4 @@
-import { throwIfCancelled } from '../../../core/cancel.ts';
+import { throwIfCancelled } from '../../../core/async.ts';
 import { MemspanError } from '../../../core/errors.ts';
 import { advised } from '../../../core/remedy.ts';
 import { CloseHandle, ntdll, withHandle } from '../../os/win32/kernel32.ts';

@@ -1,9 +1,10 @@
 // A live process on Windows. One handle keeps its pid from being reused. regions.ts lists its
 // memory with `VirtualQueryEx`, read.ts copies it with `ReadProcessMemory`, pause.ts attaches as a
 // debugger, and dump.ts appends the memory to a small minidump that Windows writes.
-import type { DumpEstimate } from '../../../core/process.ts';
-import type { Range } from '../../../core/range.ts';
-import { readByRegion, type ImageDetails } from '../../../core/source.ts';
+import type { ImageDetails } from '../../../core/formats/details.ts';
+import type { Range } from '../../../core/memory/range.ts';
+import { readByRegion } from '../../../core/memory/source.ts';
+import type { DumpEstimate } from '../../../core/sources/process.ts';
 import { OpenCalls } from '../../os/open-calls.ts';
 import { CloseHandle, kernel32, type Handle } from '../../os/win32/kernel32.ts';
 import { processGone } from '../errors.ts';

@@ -1,11 +1,11 @@
-import { minBigInt } from '../../../core/numbers.ts';
 import {
   appendRange,
   rangeBetween,
   rangeContains,
   rangeEnd,
   type Range,
-} from '../../../core/range.ts';
+} from '../../../core/memory/range.ts';
+import { minBigInt } from '../../../core/numbers.ts';
 import type { Handle } from '../../os/win32/kernel32.ts';
 import { ReadProcessMemory } from '../../os/win32/memory.ts';
 import { areaAt, type Area } from './address-space.ts';

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
-import { firstEndingAfter, rangeEnd } from '../../../core/range.ts';
-import type { Module, Region } from '../../../core/source.ts';
+import type { Module } from '../../../core/formats/details.ts';
+import { firstEndingAfter, rangeEnd } from '../../../core/memory/range.ts';
+import type { Region } from '../../../core/memory/source.ts';
 import { kernel32, wideText, type Handle } from '../../os/win32/kernel32.ts';
 import { areasOf, type Area } from './address-space.ts';
 import { stackEnd } from './threads.ts';

@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs'
 import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { WebSocket } from 'ws';
-import { PROTOCOL } from '../../../core/wire.ts';
+import { PROTOCOL } from '../../../core/websocket/wire.ts';
 import { memspan, run } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
 import { linkTo, open, PATIENTLY, startAgent } from './support.ts';

@@ -3,7 +3,7 @@ import { request, type IncomingHttpHeaders } from 'node:http';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import { expect, onTestFinished } from 'vitest';
-import { Link } from '../../../core/link.ts';
+import { Link } from '../../../core/websocket/link.ts';
 import { dial } from '../../../engine/remote/dial.ts';
 import { run, startMemspan } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';

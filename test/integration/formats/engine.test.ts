@@ -1,7 +1,7 @@
 import { appendFileSync, closeSync, openSync, writeSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { decodeDump } from '../../../core/formats/decode.ts';
-import { bytesSource } from '../../../core/source.ts';
+import { bytesSource } from '../../../core/memory/source.ts';
 import { Engine } from '../../../engine/api/engine.ts';
 import { openSource } from '../../../engine/open/open.ts';
 import { expectSameBytes, seededBytes } from '../../support/bytes.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { COPY_FORMATS } from '../../../core/copy-as.ts';
+import { COPY_FORMATS } from '../../../core/print/copy-as.ts';
 import { run, shell } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
 

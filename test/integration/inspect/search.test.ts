@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { readByRegion } from '../../../core/memory/source.ts';
 import { unpackMatches } from '../../../core/search/matches.ts';
-import { readByRegion } from '../../../core/source.ts';
 import { BLOCK_SIZE } from '../../../engine/search/read-ahead.ts';
 import { search } from '../../../engine/search/search.ts';
 import { Source } from '../../../engine/sources/source.ts';

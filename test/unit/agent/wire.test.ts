@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Decoder, encode } from '../../../core/wire.ts';
+import { Decoder, encode } from '../../../core/websocket/wire.ts';
 import { parseRemoteAddress, remoteSpec } from '../../../engine/remote/address.ts';
 
 test('bytes, 64-bit values and numbers that JSON lacks arrive as they were sent', () => {

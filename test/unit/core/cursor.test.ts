@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Cursor } from '../../../core/cursor.ts';
-import { bytesSource, readByRegion } from '../../../core/source.ts';
+import { Cursor } from '../../../core/memory/cursor.ts';
+import { bytesSource, readByRegion } from '../../../core/memory/source.ts';
 import { seededBytes } from '../../support/bytes.ts';
 
 const cursorOver = (bytes: Uint8Array | string, options = {}) =>

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { detectFormat, mayBeDump } from '../../../core/formats/detect.ts';
 import { exportStream } from '../../../core/formats/encode.ts';
-import { FORMATS, formatsWith } from '../../../core/formats/names.ts';
-import { bytesSource, extentOf } from '../../../core/source.ts';
+import { FORMATS, formatsWith } from '../../../core/formats/table.ts';
+import { bytesSource, extentOf } from '../../../core/memory/source.ts';
 import { parseSpec, SOURCE_KINDS } from '../../../core/sources/kinds.ts';
 import { seededBytes } from '../../support/bytes.ts';
 import { decode, drain } from '../../support/dumps.ts';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { decodeDump } from '../../../core/formats/decode.ts';
 import { elfCoreStream } from '../../../core/formats/elf/write.ts';
-import { bytesSource, flatRegions } from '../../../core/source.ts';
+import { bytesSource, flatRegions } from '../../../core/memory/source.ts';
 import { elfBuilder, hex, join } from '../../support/dump-builders.ts';
 import { decode, drain } from '../../support/dumps.ts';
 

@@ -6,7 +6,7 @@
 // need other hardware or systems.
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import type { HexTextOptions } from '../../../core/formats/hex-text/options.ts';
+import type { HexTextOptions } from '../../../core/formats/hex-text-options.ts';
 import { parseHexText } from '../../../core/formats/parse-hex-text.ts';
 import { decode } from '../../support/dumps.ts';
 

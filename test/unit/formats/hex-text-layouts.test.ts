@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { hasCode } from '../../../core/errors.ts';
-import type { HexTextOptions } from '../../../core/formats/hex-text/options.ts';
+import type { HexTextOptions } from '../../../core/formats/hex-text-options.ts';
 import { parseHexText } from '../../../core/formats/parse-hex-text.ts';
 import { decode } from '../../support/dumps.ts';
 import { layouts, printDump, trickyBytes, type Layout } from '../../support/hex-layouts.ts';

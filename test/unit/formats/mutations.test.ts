@@ -3,9 +3,16 @@ import { expect, test } from 'vitest';
 import { MemspanError } from '../../../core/errors.ts';
 import { decodeDump } from '../../../core/formats/decode.ts';
 import { elfCoreStream } from '../../../core/formats/elf/write.ts';
-import type { DumpFormat } from '../../../core/formats/names.ts';
-import { bytesSource, flatRegions } from '../../../core/source.ts';
-import { elfBuilder, hex, intelRecord, lime, minidumpBuilder, sRecord } from '../../support/dump-builders.ts';
+import type { DumpFormat } from '../../../core/formats/table.ts';
+import { bytesSource, flatRegions } from '../../../core/memory/source.ts';
+import {
+  elfBuilder,
+  hex,
+  intelRecord,
+  lime,
+  minidumpBuilder,
+  sRecord,
+} from '../../support/dump-builders.ts';
 import { drain } from '../../support/dumps.ts';
 
 const RUNS = Number(process.env.MEMSPAN_MUTATIONS ?? 400);

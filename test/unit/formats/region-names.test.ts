@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { resolveRange } from '../../../core/source.ts';
+import { resolveRange } from '../../../core/memory/source.ts';
 
 const regions = (
   [

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { exportStream } from '../../../core/formats/encode.ts';
-import { extentOf } from '../../../core/source.ts';
+import { extentOf } from '../../../core/memory/source.ts';
 import { seededBytes } from '../../support/bytes.ts';
 import { lime } from '../../support/dump-builders.ts';
 import { decode, drain } from '../../support/dumps.ts';

@@ -5,7 +5,7 @@ import { PIXEL_FORMATS, PIXELS } from '../../../core/frames/layout.ts';
 import { paintPicture, statisticsOf } from '../../../core/frames/levels.ts';
 import { describePixel } from '../../../core/frames/samples.ts';
 import { suggestWidths } from '../../../core/frames/widths.ts';
-import { readByRegion } from '../../../core/source.ts';
+import { readByRegion } from '../../../core/memory/source.ts';
 import { fillFrame } from '../../../core/sources/patterns.ts';
 import { seededBytes } from '../../support/bytes.ts';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { overlay, PatchHistory } from '../../../core/patch.ts';
-import { bytesSource } from '../../../core/source.ts';
+import { overlay, PatchHistory } from '../../../core/memory/patch.ts';
+import { bytesSource } from '../../../core/memory/source.ts';
 import { seededBytes } from '../../support/bytes.ts';
 
 const SIZE = 64;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { rangeContains } from '../../../core/range.ts';
+import { rangeContains } from '../../../core/memory/range.ts';
 import { Alignment } from '../../../core/verify/alignment.ts';
 import { seededBytes } from '../../support/bytes.ts';
 import { compareBytes, sideOf, spliced } from './support.ts';

@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import type { Range } from '../../../core/range.ts';
-import { readByRegion, type Region } from '../../../core/source.ts';
-import { extentOf } from '../../../core/source.ts';
+import type { Range } from '../../../core/memory/range.ts';
+import { extentOf, readByRegion, type Region } from '../../../core/memory/source.ts';
 import { compare } from '../../../core/verify/compare.ts';
 import { NODE_TOOLS } from '../../../engine/verify/tools.ts';
 import { seededBytes } from '../../support/bytes.ts';

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { bytesSource } from '../../../core/source.ts';
+import { bytesSource } from '../../../core/memory/source.ts';
 import { compare } from '../../../core/verify/compare.ts';
 import { NODE_TOOLS } from '../../../engine/verify/tools.ts';
 

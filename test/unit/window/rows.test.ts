@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { rangeContains, rangeEnd } from '../../../core/range.ts';
-import type { Region } from '../../../core/source.ts';
+import { rangeContains, rangeEnd } from '../../../core/memory/range.ts';
+import type { Region } from '../../../core/memory/source.ts';
 import { initialState } from '../../../renderer/app/selection.ts';
 import { afterKey, topRowOf } from '../../../renderer/hex/navigation.ts';
 import { RowLayout } from '../../../renderer/hex/row-layout.ts';

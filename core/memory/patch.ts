@@ -1,7 +1,7 @@
-import { minBigInt } from './numbers.ts';
+import { minBigInt } from '../numbers.ts';
+import { MiB } from '../units.ts';
 import { appendRange, firstEndingAfter, rangeBetween, rangeEnd, type Range } from './range.ts';
 import { regionsWithin, type ByteSource } from './source.ts';
-import { MiB } from './units.ts';
 
 /** The most bytes that one step can bring. It may fill any number with them. */
 export const PATTERN_LIMIT = 4 * MiB;

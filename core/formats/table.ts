@@ -2,10 +2,10 @@
  * The table of formats. Detection, `--as`, `--format`, the API's schemas and the window's menus all
  * derive from it. A row loads its code on first use, to keep start-up short.
  */
-import type { ByteStream } from '../stream.ts';
-import type { HexTextOptions } from './hex-text/options.ts';
+import type { ByteStream } from '../memory/stream.ts';
+import type { DumpReader } from './dump-reader.ts';
+import type { HexTextOptions } from './hex-text-options.ts';
 import type { Contents } from './image.ts';
-import type { Reading } from './reading.ts';
 import type { ExportRequest } from './writing.ts';
 
 export interface Format {
@@ -22,7 +22,7 @@ export interface Format {
   readonly signatures?: readonly string[];
   /** Matches its first two lines. Shapes only: a wrong checksum makes a damaged dump, not plain bytes. */
   readonly firstRecord?: RegExp;
-  readonly read?: (reading: Reading, options: HexTextOptions) => Promise<Contents>;
+  readonly read?: (reader: DumpReader, options: HexTextOptions) => Promise<Contents>;
   /** Writes memory by address. */
   readonly write?: (request: ExportRequest) => Promise<ByteStream>;
   /** Writes one run of bytes, whose size need not be known. */
@@ -46,7 +46,7 @@ const ROWS = {
       `7f454c46${bits}01${'..'.repeat(10)}0400`,
       `7f454c46${bits}02${'..'.repeat(10)}0004`,
     ]),
-    read: async (reading) => (await import('./elf/read.ts')).readElfCore(reading),
+    read: async (reader) => (await import('./elf/read.ts')).readElfCore(reader),
     write: async (request) => (await import('./elf/write.ts')).elfCoreStream(request),
     dumpsProcess: true,
   },
@@ -56,7 +56,7 @@ const ROWS = {
     extension: 'dmp',
     typicalOf: 'windows',
     signatures: ['4d444d5093a7', '504d444d....a793'],
-    read: async (reading) => (await import('./minidump/read.ts')).readMinidump(reading),
+    read: async (reader) => (await import('./minidump/read.ts')).readMinidump(reader),
     dumpsProcess: true,
   },
   lime: {
@@ -64,7 +64,7 @@ const ROWS = {
     label: 'LiME',
     extension: 'lime',
     signatures: ['454d694c01000000', '4c694d4500000001'],
-    read: async (reading) => (await import('./lime.ts')).readLime(reading),
+    read: async (reader) => (await import('./lime.ts')).readLime(reader),
     write: async (request) => (await import('./lime.ts')).limeStream(request),
   },
   ihex: {
@@ -72,7 +72,7 @@ const ROWS = {
     label: 'Intel HEX',
     extension: 'hex',
     firstRecord: /^(?::[\da-f]{6}0[\da-f]{3,})+[^\S\n]*(?:$|[\n;#]|\/\/)/i,
-    read: async (reading) => (await import('./text/ihex.ts')).readIntelHex(reading),
+    read: async (reader) => (await import('./text/ihex.ts')).readIntelHex(reader),
     write: async (request) => (await import('./export/records.ts')).intelHexStream(request),
   },
   srec: {
@@ -80,7 +80,7 @@ const ROWS = {
     label: 'S-record',
     extension: 'srec',
     firstRecord: /^(?:S[0-35-9][\da-f]{8,})+[^\S\n]*(?:$|[\n;#]|\/\/)/i,
-    read: async (reading) => (await import('./text/srec.ts')).readSRecords(reading),
+    read: async (reader) => (await import('./text/srec.ts')).readSRecords(reader),
     write: async (request) => (await import('./export/records.ts')).sRecordStream(request),
   },
   'ti-txt': {
@@ -88,14 +88,14 @@ const ROWS = {
     label: 'TI-TXT',
     extension: 'txt',
     firstRecord: /^@[\da-f]{1,8}\n[\da-f]{2}(?:[^\S\n]+[\da-f]{2})*(?:$|\n)/i,
-    read: async (reading) => (await import('./text/ti-txt.ts')).readTiTxt(reading),
+    read: async (reader) => (await import('./text/ti-txt.ts')).readTiTxt(reader),
   },
   'hex-text': {
     ...PLAIN_TEXT,
     label: 'hex text',
     extension: 'txt',
-    read: async (reading, options) =>
-      (await import('./hex-text/read.ts')).readHexText(reading, options),
+    read: async (reader, options) =>
+      (await import('./hex-text/read.ts')).readHexText(reader, options),
   },
   'c-array': {
     ...PLAIN_TEXT,

@@ -1,9 +1,9 @@
-import { bytesOf } from './buffers.ts';
-import { MemspanError } from './errors.ts';
-import { formatAddress, minBigInt } from './numbers.ts';
+import { bytesOf } from '../buffers.ts';
+import { MemspanError } from '../errors.ts';
+import { formatAddress, minBigInt } from '../numbers.ts';
+import { formatExactSize, formatSize, KiB, MiB } from '../units.ts';
 import { rangeEnd, type Range } from './range.ts';
 import { extentOf, wholeNumber, type ByteSource } from './source.ts';
-import { formatExactSize, formatSize, KiB, MiB } from './units.ts';
 
 export type ByteOrder = 'little' | 'big';
 

@@ -1,5 +1,5 @@
-import { MemspanError } from '../../errors.ts';
-import { advised, remedy, type Remedy } from '../../remedy.ts';
+import { MemspanError } from '../errors.ts';
+import { advised, remedy, type Remedy } from '../remedy.ts';
 
 /** What a user may say about hex text, where the text itself leaves a choice. */
 export const HEX_TEXT_CHOICES = {

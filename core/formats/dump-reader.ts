@@ -1,8 +1,8 @@
-import { forEachYielding, yieldIfDue } from '../cancel.ts';
+import { forEachYielding, yieldIfDue } from '../async.ts';
 import { MemspanError } from '../errors.ts';
+import { extentOf, type ByteSource } from '../memory/source.ts';
 import { formatAddress } from '../numbers.ts';
 import { inWords, type Note } from '../remedy.ts';
-import { extentOf, type ByteSource } from '../source.ts';
 import { formatCount, MiB } from '../units.ts';
 
 /** The most ranges, modules or threads that a dump may list. */
@@ -25,7 +25,7 @@ export function checkCount(count: bigint | number, what: string, limit = ENTRY_L
 }
 
 /** A dump's file while it is parsed: reads that are checked against its size, and the warnings so far. */
-export class Reading {
+export class DumpReader {
   readonly file: ByteSource;
   readonly size: bigint;
   readonly signal: AbortSignal | undefined;

@@ -1,6 +1,6 @@
-import type { Reply } from './api/dispatch.ts';
-import { MemspanError, type ErrorInfo } from './errors.ts';
-import { MiB } from './units.ts';
+import type { Reply } from '../api/dispatch.ts';
+import { MemspanError, type ErrorInfo } from '../errors.ts';
+import { MiB } from '../units.ts';
 
 /** The WebSocket subprotocol. A change that an older peer would misread needs a new one. */
 export const PROTOCOL = 'memspan.v1';

@@ -1,8 +1,8 @@
-import { MemspanError } from './errors.ts';
-import { formatAddress, parseNumber } from './numbers.ts';
+import { MemspanError } from '../errors.ts';
+import { formatAddress, parseNumber } from '../numbers.ts';
+import { advised, remedy } from '../remedy.ts';
+import { formatCount } from '../units.ts';
 import { appendRange, formatRange, rangeContains, type Range } from './range.ts';
-import { advised, remedy } from './remedy.ts';
-import { formatCount } from './units.ts';
 
 export const BY_ADDRESS = remedy('use {at} and {size}', { at: null, size: null });
 

@@ -1,4 +1,4 @@
-import { formatAddress, maxBigInt, minBigInt } from './numbers.ts';
+import { formatAddress, maxBigInt, minBigInt } from '../numbers.ts';
 
 /** Half-open: from `address` up to, but not including, `address + size`. */
 export interface Range {

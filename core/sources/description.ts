@@ -1,5 +1,6 @@
-import type { DumpFormat } from './formats/names.ts';
-import type { ImageDetails, Region } from './source.ts';
+import type { ImageDetails } from '../formats/details.ts';
+import type { DumpFormat } from '../formats/table.ts';
+import type { Region } from '../memory/source.ts';
 
 /** An open source as plain data. */
 export interface SourceDescription extends ImageDetails {

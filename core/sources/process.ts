@@ -1,4 +1,4 @@
-import type { ProcessDumpFormat } from './formats/names.ts';
+import type { ProcessDumpFormat } from '../formats/table.ts';
 
 export interface ProcessInfo {
   readonly pid: number;

@@ -1,9 +1,9 @@
-import { MemspanError } from './errors.ts';
-import { formatAddress, toSafeNumber } from './numbers.ts';
+import { MemspanError } from '../errors.ts';
+import { formatAddress, toSafeNumber } from '../numbers.ts';
+import { advised, remedy, type Advised } from '../remedy.ts';
+import { formatSize } from '../units.ts';
 import { appendRange, rangeEnd, type Range } from './range.ts';
-import { advised, remedy, type Advised } from './remedy.ts';
 import { gapsWithin, type ByteSource } from './source.ts';
-import { formatSize } from './units.ts';
 
 /** Bytes in order, read once: what a save writes. */
 export interface ByteStream {

@@ -1,7 +1,7 @@
-import type { AgentApi, AgentEvent } from './api/agent.ts';
-import { unwrap, type Reply } from './api/dispatch.ts';
-import { MemspanError } from './errors.ts';
-import { Semaphore } from './semaphore.ts';
+import type { AgentApi, AgentEvent } from '../api/agent.ts';
+import { unwrap, type Reply } from '../api/dispatch.ts';
+import { Semaphore } from '../async.ts';
+import { MemspanError } from '../errors.ts';
 import {
   Decoder,
   encode,

@@ -3,11 +3,11 @@
  * to the writer or to an agent all come from it. The command line and the window each have words
  * for every row, which the compiler insists on.
  */
-import { MemspanError } from './errors.ts';
-import { EXPORT_FORMATS } from './formats/names.ts';
-import { HASH_ALGORITHMS } from './hashes.ts';
-import { toSafeNumber } from './numbers.ts';
-import { formatCount, MiB } from './units.ts';
+import { MemspanError } from '../errors.ts';
+import { EXPORT_FORMATS } from '../formats/table.ts';
+import { HASH_ALGORITHMS } from '../hashes.ts';
+import { toSafeNumber } from '../numbers.ts';
+import { formatCount, MiB } from '../units.ts';
 
 export const DEFAULT_CHUNK = 4 * MiB;
 export const DEFAULT_DEPTH = 4;

@@ -1,4 +1,4 @@
-import { rangeContains, firstEndingAfter, type Range } from './range.ts';
+import { firstEndingAfter, rangeContains, type Range } from '../memory/range.ts';
 
 export const ROW_BYTES = 16;
 

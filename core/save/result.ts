@@ -1,8 +1,8 @@
-import type { ExportFormat } from './formats/names.ts';
-import type { HashValue } from './hashes.ts';
-import type { Range } from './range.ts';
-import type { NoteRemedy } from './remedy.ts';
-import { KiB } from './units.ts';
+import type { ExportFormat } from '../formats/table.ts';
+import type { HashValue } from '../hashes.ts';
+import type { Range } from '../memory/range.ts';
+import type { NoteRemedy } from '../remedy.ts';
+import { KiB } from '../units.ts';
 
 export const RECEIPT_SUFFIX = '.receipt.json';
 

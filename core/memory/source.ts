@@ -1,6 +1,6 @@
-import type { HexTextLayout } from './formats/hex-text/options.ts';
-import { MemspanError } from './errors.ts';
-import { formatAddress } from './numbers.ts';
+import { MemspanError } from '../errors.ts';
+import { formatAddress } from '../numbers.ts';
+import { formatSize } from '../units.ts';
 import {
   appendRange,
   firstEndingAfter,
@@ -11,8 +11,6 @@ import {
   type Range,
 } from './range.ts';
 import { findRegion } from './region-names.ts';
-import type { NoteRemedy } from './remedy.ts';
-import { formatSize } from './units.ts';
 
 export interface Region extends Range {
   /** False for memory that is named but cannot be had, such as pages that a dump left out. */
@@ -40,30 +38,6 @@ export interface ByteSource {
    */
   countZeros?(range: Range): Promise<bigint>;
 }
-
-export interface Module {
-  /** Without its folder. */
-  readonly name: string;
-  readonly path?: string;
-  readonly base: bigint;
-  readonly size: bigint;
-}
-
-/** What a source says of the program that its bytes came from. */
-export interface ImageDetails {
-  readonly arch?: string;
-  readonly faultAddress?: bigint;
-  /** Where a firmware image starts to run. */
-  readonly startAddress?: bigint;
-  readonly modules: readonly Module[];
-  readonly threads: readonly { readonly id: number }[];
-  readonly warnings: readonly string[];
-  readonly remedies?: readonly NoteRemedy[];
-  /** For hex text, the layout that was found. */
-  readonly hexText?: HexTextLayout;
-}
-
-export const NO_DETAILS: ImageDetails = { modules: [], threads: [], warnings: [] };
 
 /** The regions of a source that is one run of bytes from address 0. */
 export function flatRegions(size: bigint): Region[] {
