@@ -44,7 +44,11 @@ describe.each(['ihex', 'srec', 'ti-txt'] as const)('%s', (format) => {
 
   test('under a title stays raw with a hint, and is read when asked for', async () => {
     const file = Buffer.from(`Sample firmware\n${TEXTS[format]}`);
-    expect(detectFormat(file)).toEqual({ hint: expect.stringContaining(`--as ${format}`) });
+    expect(detectFormat(file)).toEqual({
+      hint: expect.objectContaining({
+        remedies: [expect.objectContaining({ options: { as: format } })],
+      }),
+    });
     const dump = await decode(file, format);
     expect([await dump.runs(), dump.warnings]).toEqual([
       { '0x80000000': 'deadbeef' },
