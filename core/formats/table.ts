@@ -31,6 +31,10 @@ export interface Format {
   readonly dumpsProcess?: true;
 }
 
+/** A format with addresses is written by address, and any other is encoded from one run of bytes. */
+type Row = Format &
+  ({ keepsAddresses: true; encode?: never } | { keepsAddresses: false; write?: never });
+
 const BINARY_DUMP = { keepsAddresses: true, isText: false } as const;
 const FIRMWARE_TEXT = { keepsAddresses: true, isText: true, typicalOf: 'firmware' } as const;
 const PLAIN_TEXT = { keepsAddresses: false, isText: true } as const;
@@ -109,7 +113,7 @@ const ROWS = {
     extension: 'b64',
     encode: async (bytes) => (await import('./export/base64.ts')).base64Stream(bytes),
   },
-} satisfies Record<string, Format>;
+} satisfies Record<string, Row>;
 
 type FormatName = keyof typeof ROWS;
 type FormatWith<Key extends keyof Format> = {

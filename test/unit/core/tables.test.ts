@@ -44,9 +44,4 @@ describe('formats', () => {
     for (let size = 0; size < 40; size++) expect(mayBeDump(file.subarray(0, size))).toBe(true);
     expect(FORMATS[format].isText).toBe(file.every((byte) => byte >= 0x0a && byte < 0x7f));
   });
-
-  test('a row writes by address exactly if it keeps addresses', () => {
-    for (const name of formatsWith('write')) expect(FORMATS[name].keepsAddresses).toBe(true);
-    for (const name of formatsWith('encode')) expect(FORMATS[name].keepsAddresses).toBe(false);
-  });
 });
