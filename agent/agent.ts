@@ -1,3 +1,7 @@
+// An agent is a set of endpoints over one `AgentContext`. The HTTP endpoint serves the page and the
+// routes (http/), and upgrades to WebSocket sessions (socket/), each with an engine of its own. A
+// receiving endpoint (receive/) saves what a device sends. Clients reach only what `Catalog` and
+// `Root` allow.
 import { unlessCancelled } from '../core/async.ts';
 import { hostAndPort } from './addresses.ts';
 import { Catalog } from './catalog.ts';

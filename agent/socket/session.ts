@@ -1,3 +1,7 @@
+// A connection (connection.ts) joins a session, which outlasts it, so that a client can reconnect
+// and go on. Each call passes `dispatch`, then its rule in policy.ts, and only then reaches the
+// session's engine. A save to the client is a stream that it pulls (streams.ts), or a browser's
+// download (download.ts).
 import { agentMethods, type AgentApi, type AgentEvent } from '../../core/api/agent.ts';
 import { dispatch, type Reply } from '../../core/api/dispatch.ts';
 import { engineApi } from '../../core/api/index.ts';

@@ -1,3 +1,6 @@
+// A format's reader goes through the file once and lists extents: which bytes of the file lie at
+// which address. image.ts sorts them and settles overlaps, and the result reads the file on demand.
+// So opening a dump costs its tables, whatever the size of its memory.
 import type { ByteSource } from '../memory/source.ts';
 import { listed } from '../remedy.ts';
 import type { ImageDetails } from './details.ts';

@@ -109,7 +109,7 @@ function descriptorNamed(output: string): number | undefined {
   return numbered ? Number(numbered[1]) : undefined;
 }
 
-/** The source's own file may be replaced only by all of itself. */
+/** A file can be saved onto itself only whole and unpatched. */
 async function protectOrigin(
   { path, existing }: { path: string; existing: FileStatus },
   content: Content,

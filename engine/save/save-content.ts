@@ -1,3 +1,6 @@
+// destination.ts decides how the output is written: through a partial file (transaction.ts,
+// commit.ts), in place (in-place.ts) or as a stream (to-stream.ts). All three use one `Transfer` to
+// write, hash and read back. docs/architecture.md follows a save through these files.
 import { throwIfCancelled } from '../../core/async.ts';
 import { bytesSource } from '../../core/memory/source.ts';
 import { rangeStream } from '../../core/memory/stream.ts';

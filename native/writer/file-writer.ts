@@ -1,3 +1,7 @@
+// A `FileWriter` cuts what it is given into chunks and queues them (write-queue.ts). Each chunk
+// goes through the write loop (write-all.ts) to a `WriteTarget`: the OS call, wrapped for
+// unbuffered writes, limits and injected faults (target-chain.ts). The file is extended ahead of
+// the writes and flushed behind them.
 import { Writable } from 'node:stream';
 import { Semaphore, throwIfCancelled } from '../../core/async.ts';
 import { assertIntact, bytesOf, type BufferLike } from '../../core/buffers.ts';

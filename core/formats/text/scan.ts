@@ -1,3 +1,6 @@
+// Text dumps are not kept decoded. One pass with the format's `Grammar` checks every line and notes
+// where each block's data belongs, with the grammar's state at the block's start. A later read
+// decodes just its block again (decoded-data.ts), so memory does not grow with the data.
 import { MemspanError } from '../../errors.ts';
 import { advised } from '../../remedy.ts';
 import { formatCount } from '../../units.ts';
