@@ -5,7 +5,7 @@ import { MiB } from '../../../core/units.ts';
 import { AddressSpace } from './address-space.ts';
 import { regionOf, type Mapping } from './mappings.ts';
 import { PAGE } from './pagemap.ts';
-import { cut, isMissing, piecesOf, type Piece } from './pieces.ts';
+import { addPiece, cut, isMissing, piecesOf, type Piece } from './pieces.ts';
 import { readPieces } from './read.ts';
 
 /** The shortest runs of never-touched memory are stored like any other, up to this much in all. */
@@ -80,7 +80,6 @@ async function addProbed(space: AddressSpace, pieces: Piece[], piece: Piece): Pr
     else bad = page;
   }
   const end = piece.address + good * PAGE;
-  if (good > 0n) pieces.push({ ...cut(piece, piece.address, end), origin: 'fault-in' });
-  if (end < rangeEnd(piece))
-    pieces.push({ ...cut(piece, end, rangeEnd(piece)), origin: 'unreadable' });
+  addPiece(pieces, cut(piece, piece.address, end), 'fault-in');
+  addPiece(pieces, cut(piece, end, rangeEnd(piece)), 'unreadable');
 }

@@ -54,9 +54,9 @@ export async function piecesOf(
   async function addAbsent(part: Part): Promise<void> {
     // The page map shows untouched and unmapped pages alike, so check that it is still mapped.
     layout ??= await space.layout();
-    if (!isStillMapped(part, layout, { asReadable: true })) add(pieces, part, 'fault-in');
-    else if (part.mapping.backing === 'zeros') add(pieces, part, 'zeros');
-    else if (part.mapping.backing === 'userfaultfd') add(pieces, part, 'unreadable');
+    if (!isStillMapped(part, layout, { asReadable: true })) addPiece(pieces, part, 'fault-in');
+    else if (part.mapping.backing === 'zeros') addPiece(pieces, part, 'zeros');
+    else if (part.mapping.backing === 'userfaultfd') addPiece(pieces, part, 'unreadable');
     else await addFromFile(pieces, part, files);
   }
 
@@ -69,7 +69,7 @@ export async function piecesOf(
       const shared = intersect(run, part)!;
       if (shared.address > covered) await addAbsent(cut(part, covered, shared.address));
       covered = rangeEnd(shared);
-      add(
+      addPiece(
         pieces,
         cut(part, shared.address, covered),
         run.kind === 'guard' ? 'unreadable' : 'present',
@@ -80,7 +80,7 @@ export async function piecesOf(
 
   await forEachYielding(parts, (part) => {
     if (runs && needsPagemap(part)) return addPart(part, runs);
-    return add(pieces, part, isAllResident(part.mapping) ? 'present' : 'fault-in');
+    return addPiece(pieces, part, isAllResident(part.mapping) ? 'present' : 'fault-in');
   }).finally(() => files.close());
   return pieces;
 }
@@ -101,7 +101,7 @@ export function* overlapping<R extends Range>(sorted: readonly R[], range: Range
   }
 }
 
-function add(pieces: Piece[], { address, size, mapping }: Part, origin: Origin): void {
+export function addPiece(pieces: Piece[], { address, size, mapping }: Part, origin: Origin): void {
   if (size > 0n) pieces.push({ address, size, mapping, origin });
 }
 
@@ -186,7 +186,7 @@ async function addFromFile(pieces: Piece[], part: Part, files: MappedFiles): Pro
   if (!file) {
     // Another process may have written these pages, so they are never taken for zeros.
     const tooCostly = mapping.size > SHARED_FAULT_IN_LIMIT && SHARED_MEMORY.test(mapping.name);
-    return add(pieces, part, tooCostly ? 'skipped' : 'fault-in');
+    return addPiece(pieces, part, tooCostly ? 'skipped' : 'fault-in');
   }
   const base = mapping.address - mapping.offset;
   const within = (offset: bigint): bigint =>
@@ -194,13 +194,13 @@ async function addFromFile(pieces: Piece[], part: Part, files: MappedFiles): Pro
   const wholePagesEnd = within(pageStart(file.size));
   let covered = part.address;
   for (const data of await file.written(rangeBetween(covered - base, wholePagesEnd - base))) {
-    add(pieces, cut(part, covered, base + data.address), 'zeros');
+    addPiece(pieces, cut(part, covered, base + data.address), 'zeros');
     covered = base + rangeEnd(data);
-    add(pieces, cut(part, base + data.address, covered), 'file');
+    addPiece(pieces, cut(part, base + data.address, covered), 'file');
   }
-  add(pieces, cut(part, covered, wholePagesEnd), 'zeros');
+  addPiece(pieces, cut(part, covered, wholePagesEnd), 'zeros');
   // The last page has bytes past the file's end, which only the mapping holds. Later pages fault.
   const lastPageEnd = within(pageEnd(file.size));
-  add(pieces, cut(part, wholePagesEnd, lastPageEnd), 'fault-in');
-  add(pieces, cut(part, lastPageEnd, rangeEnd(part)), 'unreadable');
+  addPiece(pieces, cut(part, wholePagesEnd, lastPageEnd), 'fault-in');
+  addPiece(pieces, cut(part, lastPageEnd, rangeEnd(part)), 'unreadable');
 }

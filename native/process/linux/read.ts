@@ -6,6 +6,7 @@ import {
   rangeEnd,
   type Range,
 } from '../../../core/memory/range.ts';
+import { gapsWithin } from '../../../core/memory/source.ts';
 import { maxBigInt, minBigInt } from '../../../core/numbers.ts';
 import { addressOf } from '../../ffi.ts';
 import type { AddressSpace } from './address-space.ts';
@@ -29,16 +30,10 @@ export function readMemory(
   into: Uint8Array,
 ): Promise<Range[]> {
   const wanted = { address, size: BigInt(into.length) };
-  const unmapped: Range[] = [];
-  let covered = address;
+  const unmapped = gapsWithin(mappings, wanted);
   const parts = Array.from(overlapping(mappings, wanted))
     .filter((mapping) => mapping.readable)
     .map((mapping) => ({ ...intersect(mapping, wanted)!, mapping }));
-  for (const part of parts) {
-    appendRange(unmapped, rangeBetween(covered, part.address));
-    covered = rangeEnd(part);
-  }
-  appendRange(unmapped, rangeBetween(covered, rangeEnd(wanted)));
   return space.use(async () => {
     const pieces = await piecesOf(space, parts, { fresh: false });
     const placed = placePieces(pieces, { ...wanted, at: 0 });
