@@ -18,6 +18,8 @@ import { starWithoutAddresses, warnOfComment } from './rows.ts';
 
 export interface DigitsState extends CommentState {
   size: number;
+  /** The address of the first byte, were there no gaps. A line such as `@8000` moves it. */
+  origin: bigint;
   /** Whether the values so far have had a prefix or suffix such as `0x`. */
   marked: boolean | undefined;
   /** The bytes in the first group of digits, and how many groups there are. */
@@ -46,6 +48,9 @@ const ADDRESS = /^\s*(?:0x)?[\da-f]{3,}\s*:\s+[\da-f]+(?:\s|$)/i;
 const JOINED_FIRST = /^\s*(\w+(?:[:|-]\w+)+)\s+\w+(?:\s|$)/;
 /** A first word that more space, or a colon, sets off from words that are all alike. */
 const SET_OFF_FIRST = /^\s*(\w+(?=(?:\s{2,}|\t)\w+ \w+ \w)|\w{4,}(?=:\w\w[:\s]))/;
+/** As `objcopy -O verilog` writes an address. */
+const ORIGIN = /^@([\da-f]{1,16})\s*$/i;
+const INTEL_HEX = /^\s*:([\da-f]{2})[\da-f]{4}0[0-5]([\da-f]*)[\da-f]{2}\s*$/i;
 const HEX_COMMENT = /#[\s\da-fx,|:-]*$/iy;
 
 /** Hex digits in pairs, run together or set apart, with or without `0x`, and with no addresses. */
@@ -71,7 +76,7 @@ export function digitsGrammar(
       const at = startOfData(state, text, sink, continues);
       count = at < text.length ? readGroups(state, text, at, sink, continues) : 0;
     }
-    sink.data(BigInt(state.size), bytes, 0, count);
+    sink.data(state.origin + BigInt(state.size), bytes, 0, count);
     state.size += count;
   }
 
@@ -86,6 +91,14 @@ export function digitsGrammar(
     if (isDoubtfulComment(text)) warnOfComment(sink);
     if (startLine(state, text)) return Infinity;
     if (opening) return 0;
+    const [, origin] = ORIGIN.exec(text) ?? [];
+    if (origin) {
+      state.origin = BigInt(`0x${origin}`) - BigInt(state.size);
+      return Infinity;
+    }
+    const [, count, record] = INTEL_HEX.exec(text) ?? [];
+    if (count && record!.length === parseInt(count, 16) * 2)
+      throw new BadText('this is a record of Intel HEX; open the text as that format', 0);
     if (state.groups === 0) state.isIndented = /^ \w/.test(text);
     const comment = text.search(/#|\/[/*]/);
     const at =
@@ -222,6 +235,7 @@ export function digitsGrammar(
     start: {
       comment: 'none',
       size: 0,
+      origin: 0n,
       marked: undefined,
       groupSize: 0,
       groups: 0,
@@ -300,7 +314,7 @@ function checkLabel(state: DigitsState, label: string, sink: Sink): void {
 /** A dash between bytes is a separator, but one before a number alone is its sign. */
 function checkSign(text: string, at: number, continues: boolean): void {
   if (text[at] !== '-' || digitAt(text, at + 1) < 0 || (at === 0 && continues)) return;
-  if (/[\w-]/.test(text[at - 1] ?? '')) return;
+  if (/[\w-]/.test(text[at - 1] ?? '') || text[at + 3] === '-') return;
   throw new BadText(
     advised('hex has no minus sign', advice('for signed bytes', 'valueRadix', 'decimal')),
     at,

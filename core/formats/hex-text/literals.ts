@@ -24,7 +24,7 @@ const NUMBER =
   /(?:\((?:byte|u?int8_t|(?:un)?signed char|char)\) ?)?(-?)(0x[\da-f]+|\$[\da-f]+|\d[\da-f]*h|0b[01_]+|0o[0-7]+|\d+)(?:_?[ui](?:8|16|32|64)|u?l{0,2})(?!\w)/iy;
 const BARE_HEX = /()(?:0x)?([\da-f]+)(?!\w)/iy;
 /** As Python prints `[hex(b) for b in data]`. */
-const QUOTED_NUMBER = /(["'])0x([\da-f]{1,2})\1/iy;
+const QUOTED_NUMBER = /(["'])(0x[\da-f]{1,2}|0b[01]{1,8}|0o[0-3]?[0-7]{1,2})\1/iy;
 const REPEATS = /<repeats (\d{1,15}) times>/y;
 const ESCAPE = /\\(?:x([\da-f]{1,2})|([0-7]{1,3})|([abefnrtv\\'"?]))/iy;
 const NAMED_ESCAPES: Record<string, number> = {
@@ -111,7 +111,7 @@ export function literalGrammar(opening: Opening, order: ByteOrder): Grammar<Stat
     QUOTED_NUMBER.lastIndex = at;
     const [inQuotes, , digits] = QUOTED_NUMBER.exec(text) ?? [];
     if (inQuotes) {
-      addValue(BigInt(`0x${digits}`));
+      addValue(BigInt(digits!));
       return at + inQuotes.length;
     }
     if (text[at] !== "'") return numberLiteral(text, at);

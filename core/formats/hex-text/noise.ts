@@ -31,14 +31,16 @@ const COMMENT = /^\s*(?:[#;]|\/\/|```)/;
 const EMACS_RULER = '87654321  0011 2233 4455 6677';
 const BORDER = /^[\s+|=_~"'\u2500-\u257f-]*$/;
 
+const SYSTEM_CALL = /(?:\[pid +\d+\] |\d+ +)?\w+\(\d+, .*\) += \d+$/;
+
 /** The lines that well-known tools print above and below their rows. */
 const HEADING = new RegExp(
   `^\\s*(?:${anyOf(
     /[|-]?\s*(?:Offset|OFFSET|offset|Address|ADDRESS|Hex View)\b[^=]*$/,
-    /Contents of section |Hex dump of section |\S+:\s+file format \S+$/,
+    /(?:Contents|Hex dump|Disassembly) of section |[\da-f]+ <\S+>:$|(?:Dump|End) of assembler |\S+:\s+file format \S+$/,
     /(?:Label|Path): |reading from file |\d+ packets? (?:captured|received|dropped)/,
     /(?:Frame|Reassembled \w+) \(\d+ bytes\):|\+\+\+ exited with /,
-    /(?:\[pid +\d+\] |\d+ +)?\w+\(\d+, .*\) += \d+$/,
+    SYSTEM_CALL,
   )})`,
 );
 
@@ -54,7 +56,7 @@ const LOG_HEAD = new RegExp(
 );
 /** Words that end as `data:`, `key =` or `[INFO]` do. */
 const LABEL =
-  /^\s*(?:->|[|>-](?=\s)|(?=[^:=]*[g-z])[\w[<(][^"'{\\]{0,120}(?::(?=\s|$)|=|[a-z]\](?=\s)))/i;
+  /^\s*(?:(?=[^:=]*[g-z])(?:- )?[\w[<(][^"'{\\]{0,120}(?::(?=\s|$)|=|(?:[a-z]\]|\[\d+\]| -)(?=\s))|->|[|>-](?=\s))/i;
 const TWO_CELLS = /(?<![\w.:/-])(?:0x)?[\da-f]{2}[\s,]+(?:0x)?[\da-f]{2}(?![\w./-])/i;
 const CELL_RUN =
   /(?<!\w)(?:(?:(?:0x)?[\da-f]{2}[\s,]+){3}(?:0x)?[\da-f]{2}|(?:(?:0x)?(?:[\da-f]{4}){1,4}\s+){2}(?:0x)?(?:[\da-f]{4}){1,4}|[\da-f]{24,})(?!\w)/i;
@@ -80,6 +82,11 @@ export function plainLine(raw: string): string {
 
 export function isPrompt(line: string): boolean {
   return PROMPT.test(line);
+}
+
+/** The line that strace puts above a dump. */
+export function isSystemCall(line: string): boolean {
+  return SYSTEM_CALL.test(line);
 }
 
 /** Whether a line is known to hold none of the data. */

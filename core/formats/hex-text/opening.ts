@@ -27,11 +27,11 @@ type Values = Omit<Opening, 'resume' | 'valueSize'> & { valueSize?: number };
 
 const STARTS_WITH_DATA = /^[ \t]*(?:0x|\\x|[$%])?[\da-f]+h?\b(?!\s*\+?=|\[|["'])/im;
 /** A brace, a quote, or a bracket that is not part of a type. */
-const OPENER = /[{"']|\[(?![^[\]]*\](?:\[[^[\]]*\]){0,4}[\w\s]{0,80}[{=])/;
+const OPENER = /[{"']|\[(?!(?<=\w\[)\d+\]|[^[\]]*\](?:\[[^[\]]*\]){0,4}[\w\s]{0,80}[{=])/;
 /** What may come just before a literal: nothing, an assignment, a call, a type, a label, a prefix. */
 const INTRODUCTION = /^(?:b|vec!|&|\$)?$|[=(]|\]\s*\w*$|^[\w ]+: *b?$/;
 /** What Node's JSON and Python's `array` put before a list, with brackets and quotes of its own. */
-const WRAPPER = /^\s*(?:\{\s*"type":\s*"Buffer",\s*"data":\s*|array\('[bB]',\s*)(?=\[)/;
+const WRAPPER = /^\s*(?:\{\s*"?type"?:\s*["']Buffer["'],\s*"?data"?:\s*|array\('[bB]',\s*)(?=\[)/;
 /** The start of a line of a log or of a label, which a bracket does not make a list. */
 const BRACKETED_PREFIX = /^\[[^\],]*(?:[g-wyz.:][^\],]*)\][^\n]*\w/i;
 const WIDE_TYPE =
@@ -102,7 +102,7 @@ function stringValues(
 ): Values {
   const isBare = declaration.trim() === '' && !literal.includes('\\');
   const call = /[\w!]*\(\s*b?$/.exec(declaration.slice(-40))?.[0] ?? '';
-  const hasOnlyDigits = /^(["'])(?:[\da-f]{2}[ :]?){2,}(?:\1|$)/i.test(literal.slice(0, 401));
+  const hasOnlyDigits = /^(["'])(?:[\da-f]{2}[ :]?){2,}(?:\1|\w?$)/i.test(literal.slice(0, 401));
   const isSqlBlob = /(?:^|\W)x$/i.test(declaration) && literal[0] === "'";
   if (isBare || isSqlBlob || /hex/i.test(call) || /["']hex["']\s*\)/.test(literal))
     return { kind: 'digits' };
@@ -128,6 +128,7 @@ function listValues(
   const some = (pattern: RegExp): boolean => items.some((it) => pattern.test(it));
   if (typeSize) return { kind: 'list', radix, valueSize: typeSize };
   if (some(/^0x[\da-f]{3}/i)) return wordValues(items, wordOrder !== undefined);
+  if (all(/^(["'])[\da-f]{1,2}\1$/i) && some(/\w\w/)) return { kind: 'digits', isUnpadded: true };
   const isShortHex = all(/^[\da-f]{1,2}$/i);
   if (radix) return radix === 'hex' && isShortHex ? { kind: 'digits' } : { kind: 'list', radix };
   if (isShortHex && some(/[a-f]/i)) return { kind: 'digits', isUnpadded: true };
@@ -171,6 +172,22 @@ function findNumbers(code: string, { valueRadix: radix }: HexTextOptions): Openi
   const first = code.split('\n').find((line) => line.trim() !== '') ?? '';
   if (directiveEnd(first) > 0 && /[,.]|0x/.test(first)) return { ...opening, radix };
   if (radix) return radix === 'hex' ? undefined : { ...opening, radix };
+  const values = code.match(/[^\s,]+/g) ?? [];
+  const isUnpadded =
+    values.every((value) => /^[1-9a-f]?[\da-f]$/i.test(value)) &&
+    values.slice(0, -1).filter((value) => value.length === 1).length > 1 &&
+    values.some((value) => value.length === 2);
+  if (isUnpadded && /[a-f]/i.test(code)) {
+    const doubt = 'Some values have one digit, and each of those is read as a whole byte.';
+    return { ...opening, kind: 'digits', isUnpadded, doubt };
+  }
+  if (isUnpadded) {
+    const doubt = advised(
+      'The values are read as decimal.',
+      advice('if they are hex', 'valueRadix', 'hex'),
+    );
+    return { ...opening, radix: 'decimal', doubt };
+  }
   if (!/^[\d\s,.()<>-]+$/.test(code)) return undefined;
   const items = (code.match(/(?<!\d)-?\d+/g) ?? []).slice(0, 2000);
   const long = items.filter((item) => item.length > 2);

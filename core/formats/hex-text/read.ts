@@ -18,9 +18,10 @@ import { headLines } from '../text/encoding.ts';
 import { scanText } from '../text/scan.ts';
 import { isWordSize } from './cells.ts';
 import { digitsGrammar } from './digits.ts';
+import { doubtsOfDigits } from './doubts.ts';
 import { escapesGrammar, findEscapes } from './escapes.ts';
 import { literalGrammar } from './literals.ts';
-import { isNoise, isRuler, plainLine } from './noise.ts';
+import { isNoise, plainLine } from './noise.ts';
 import { findOpening, type Opening } from './opening.ts';
 import { guessRowLayout, otherOrder, type RowGuess } from './row-layout.ts';
 import { rowsGrammar, WrongOrder } from './rows.ts';
@@ -56,25 +57,13 @@ async function read(reader: DumpReader, given: HexTextOptions): Promise<Result> 
   const opening = findOpening(head, options);
   if (opening?.doubt) reader.warn(opening.doubt);
   if (opening && opening.kind !== 'digits') return readLiteral(reader, opening, options);
-  if (
-    !options.valueRadix &&
-    /^\s*(?:[01]{8}\s+)+$/.test(`${wholeLines.join(' ')} `) &&
-    /1/.test(head[0]!)
-  )
-    reader.warn(
-      advised('The digits are read as hex.', advice('if they are binary', 'valueRadix', 'binary')),
-    );
-  if (!opening && !options.addressColumn) warnOfRuler(head, reader);
+  for (const doubt of doubtsOfDigits(opening ? digitsOf(head, opening) : head, options))
+    reader.warn(doubt);
   return readDigits(reader, opening, options);
 }
 
-/** Over rows with no addresses, only its place tells a ruler from bytes that count up. */
-function warnOfRuler(head: readonly string[], reader: DumpReader): void {
-  const index = head.findIndex((line) => !isNoise(line));
-  const [first = '', next = ''] = head.slice(index).filter((line) => line.trim() !== '');
-  const isIndented = next !== '' && first.search(/\S/) > next.search(/\S/);
-  if (!isRuler(first) || !(isIndented || /^\s*[-=+]{2}/.test(next))) return;
-  reader.warn(`Line ${index + 1} is read as bytes. If it is a ruler, take it away.`);
+function digitsOf(head: readonly string[], opening: Opening): string[] {
+  return head.map((line, index) => line.slice(opening.resume(index + 1, false)));
 }
 
 /** od pads decimal cells with spaces, to widths that no hex or octal dump has. */

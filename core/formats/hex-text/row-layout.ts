@@ -5,6 +5,7 @@ import { advised, type Note } from '../../remedy.ts';
 import { advice, type HexTextOptions, type RadixName } from '../hex-text-options.ts';
 import { BadText, quoted } from '../text/grammar.ts';
 import { DataSink } from '../text/sinks.ts';
+import { otherRadix } from './doubts.ts';
 import { holdsCells, isNoise, isRuler, labelEnd, logHeadEnd } from './noise.ts';
 import { addressOf, cellAt, RowStarts, type AddressRadix, type RowStart } from './row-start.ts';
 import { Row } from './row.ts';
@@ -88,7 +89,13 @@ function addressTrials(head: readonly string[], index: number, options: HexTextO
   return addressModels(head, index)
     .flatMap((model) => layoutsOf(model, head, options).map((it) => attempt(head, model, it)))
     .filter((trial) => hasAddresses(trial, head, options))
+    .filter((trial) => options.valueRadix || mayBeTaken(trial))
     .sort((a, b) => b.rank - a.rank);
+}
+
+/** Only the addresses or a text column can show that decimal values are bytes, and not words. */
+function mayBeTaken({ layout, state, rank }: Trial): boolean {
+  return layout.cellRadix !== 'decimal' || (rank > 0 && state.jumps === 0);
 }
 
 /** A lone word with a bar and its text after it is laid out as an address with one cell is. */
@@ -163,12 +170,13 @@ function layoutsOf(model: Model, head: readonly string[], options: HexTextOption
 }
 
 function cellRadixes(
-  { cell, separator }: Model,
+  { cell, digits, separator }: Model,
   { valueRadix: radix }: HexTextOptions,
 ): RadixName[] {
   if (radix) return [radix];
   if (!separator && [3, 6, 11, 22].includes(cell.length) && /^[0-7]+$/.test(cell))
-    return ['octal', 'hex'];
+    return cell.length === 3 ? ['octal', 'hex', 'decimal'] : ['octal', 'hex'];
+  if (/^-?\d{1,3}$/.test(cell) && digits !== '') return ['hex', 'decimal'];
   return (separator ? /^(?:[01]{8})+$/ : /^[01]{8}$/).test(cell) ? ['hex', 'binary'] : ['hex'];
 }
 
@@ -186,7 +194,7 @@ function addressRadixes(model: Model, options: HexTextOptions): (AddressRadix | 
 /** Dumps of files and packets group bytes in order. Debuggers, od and hexdump print numbers. */
 function usualOrder(model: Model, head: readonly string[]): ByteOrder {
   const { prefix, mark, digits, separator, cell, before } = model;
-  if (/^0x/i.test(cell)) return 'little';
+  if (/^0x/i.test(cell) || (separator === ':' && before === '\t')) return 'little';
   if (cell.length > 17 && cell.length !== 22) return 'big';
   if (digits === '') return model.line.endsWith('<') ? 'little' : 'big';
   if (separator === ':') {
@@ -245,7 +253,8 @@ function hasAddresses(trial: Trial, head: readonly string[], options: HexTextOpt
   const isUsualRow = [8, 16, 32].includes(Math.max(earlierSize, rowSize));
   const isLong = digits.length >= 4;
   const isPrefixKnown = prefix.slice(labelEnd(prefix + '0 ')).replace(/[\s|│]/g, '') === '';
-  if (isPrefixKnown && options.addressColumn) return true;
+  const isSection = isLong && head.slice(0, 8).some((it) => SECTION_HEADING.test(it));
+  if (isPrefixKnown && (options.addressColumn || isSection)) return true;
   if (isLong || separator !== '') {
     if (advances > jumps || (agreements > 0 && (isLong || isPrefixKnown))) return true;
   } else if (isPrefixKnown) {
@@ -300,9 +309,24 @@ function settle(trials: Trial[], head: readonly string[], options: HexTextOption
       ),
     );
   }
-  const otherRadix = ties.find((it) => it.layout.cellRadix !== best.layout.cellRadix);
-  if (otherRadix && state.advances === 0 && state.agreements === 0) {
-    const other = otherRadix.layout.cellRadix;
+  const { cellRadix } = best.layout;
+  if (!options.valueRadix && state.agreements === 0 && digits !== '') {
+    const starts = new RowStarts(model.prefix, true);
+    const values = head
+      .slice(model.index, model.index + LINES_TRIED)
+      .flatMap((line) => line.slice(starts.find(line)?.end ?? Infinity).match(/\S+/g) ?? []);
+    const mayBeHex = values.every((value) => /^\d\d?$/.test(value)) && model.mark === '';
+    const doubt =
+      cellRadix === 'hex'
+        ? cell.length === 2 && otherRadix(values)
+        : cellRadix === 'decimal' &&
+          mayBeHex &&
+          `The values are read as decimal. If they are hex, print each with two digits.`;
+    if (doubt) doubts.push(doubt);
+  }
+  const tied = ties.find((it) => ![cellRadix, 'decimal'].includes(it.layout.cellRadix));
+  if (tied && state.advances === 0 && state.agreements === 0) {
+    const other = tied.layout.cellRadix;
     // A lone 00000001 is a word far more often than a byte in binary.
     if (other !== 'binary' || /1.*1/.test(cell))
       doubts.push(
@@ -327,8 +351,18 @@ function settle(trials: Trial[], head: readonly string[], options: HexTextOption
   }
   // What later rows show of the text column holds for the first rows too.
   const layout = { ...best.layout, textGap: state.textGap };
+  const firstRow = firstRowOf(head, model, layout);
+  if (
+    firstRow &&
+    state.advances > 1 &&
+    firstRow.size > Math.max(state.earlierSize, state.rowSize)
+  ) {
+    doubts.push(
+      `Line ${firstRow.line} has more bytes than the other rows. If it starts with part of an address, take that away.`,
+    );
+  }
   return {
-    layout: { ...layout, firstRow: firstRowOf(head, model, layout) },
+    layout: { ...layout, firstRow },
     knownOrderSize: knownOrderSize(best, head),
     doubts,
   };
@@ -350,7 +384,9 @@ function firstRowOf(
       row.read(head[index]!, start, layout, true);
       const end = addressOf(next.digits, addressRadix as AddressRadix, realMode);
       const address = end - BigInt(row.count);
-      return row.count > 0 && address >= 0n ? { line: index + 1, start, address } : undefined;
+      return row.count > 0 && address >= 0n
+        ? { line: index + 1, start, address, size: row.count }
+        : undefined;
     } catch (error) {
       if (error instanceof BadText) return undefined;
       throw error;

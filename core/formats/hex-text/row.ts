@@ -12,6 +12,7 @@ const [BOX_BAR, BOX_DOTS] = [0x2502, 0x250a];
 const PADDED_WIDTHS = [5, 9, 17];
 /** The text of a row of 32 bytes, with its frame. */
 const WIDEST_TEXT = 34;
+const ORDERS = ['big', 'little'] as const;
 const ONLY_BARS = /^[\s|│┊]*$/;
 
 /** What the other rows have shown, for a row that could be read in two ways by itself. */
@@ -213,7 +214,7 @@ export class Row extends Cells {
       text.length - at <= WIDEST_TEXT &&
       !hasCellRun(text.slice(at))
     ) {
-      const [big, little] = (['big', 'little'] as const).map((order) =>
+      const [big, little] = ORDERS.map((order) =>
         showsEnd(text, at, this.bytes(order), this.count),
       );
       if (big !== little) this.order = big ? 'big' : 'little';
@@ -225,6 +226,11 @@ export class Row extends Cells {
     const isDamagedCell = habits.textGap === Infinity && gap <= 3;
     if (!isSetOff || isDamagedCell || glyphs > this.count + 3) throw this.#notACell(at, stop);
     this.text = 'disagrees';
+    // Even a text column that was cut short may show the order.
+    const [big, little] = ORDERS.map((order) =>
+      showsStart(text, at, this.bytes(order), this.count),
+    );
+    if (big !== little) this.order = big ? 'big' : 'little';
   }
 
   #isAllCells(at: number): boolean {

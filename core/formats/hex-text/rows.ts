@@ -9,6 +9,7 @@ import {
   isNoise,
   isPrompt,
   isRuler,
+  isSystemCall,
   labelEnd,
   logHeadEnd,
   plainLine,
@@ -25,6 +26,11 @@ const DAMAGED_ROW =
 /** A message of a log that starts with a value, and does not go on as a sentence. */
 const ONLY_VALUES = /^[\s,]*(?:0x\S*|[\da-f]+h?:?)(?!\S)(?!\s*(?:>|[a-z]+[g-z]))/i;
 
+/** A disassembler's bytes, and the instruction after them. */
+const INSTRUCTION = /^([^\t]*\t[\da-f ]+)\t(?!(?:(?:[\da-f]{2})+|x+)(?:\s|$))[a-z(.].*/;
+/** gdb's x/c shows each byte twice: 72 'H'. */
+const CHARACTER = /(?<=\d) '(?:\\\d{3}|\\?.)'/g;
+
 /** How every row of a text is laid out. */
 export interface RowLayout {
   /** What one of the rows has before its address. */
@@ -40,7 +46,12 @@ export interface RowLayout {
   readonly textGap: number;
   readonly expectsText: boolean;
   /** A first row that has lost its address or its first cells, so that the second row places it. */
-  readonly firstRow?: { readonly line: number; readonly start: number; readonly address: bigint };
+  readonly firstRow?: {
+    readonly line: number;
+    readonly start: number;
+    readonly address: bigint;
+    readonly size: number;
+  };
 }
 
 export interface RowsState {
@@ -62,6 +73,10 @@ export interface RowsState {
   textGap: number;
   expectsText: boolean;
   order: ByteOrder;
+  /** A text column has disagreed with its cells, so there is one. */
+  hasOtherText: boolean;
+  /** The last row has od's spacing for bytes that have their characters under them. */
+  mayHaveTextBelow: boolean;
   /** The first line since the last row or prompt that is not understood. */
   strayLine: number;
   strayColumn: number;
@@ -94,12 +109,16 @@ export function rowsGrammar(layout: RowLayout): Grammar<RowsState> {
       row.read(text, firstRow.start, state, true);
       return addRow(state, firstRow.address, sink);
     }
+    if (state.mayHaveTextBelow && isTextBelow(text, state)) {
+      state.mayHaveTextBelow = false;
+      return;
+    }
     const start = starts.find(text);
     const mayBeNoise = state.digits < 0 || addressRadix === 'none';
     if (!start || !isRow(start, text) || (mayBeNoise && isNoise(text)))
       return otherLine(state, text, sink);
     const failed = start.mark !== '' && GDB_FAILURE.test(text);
-    row.read(failed ? text.replace(GDB_FAILURE, '') : text, start.end, state);
+    row.read(withoutNotes(failed ? text.replace(GDB_FAILURE, '') : text, start), start.end, state);
     if (failed)
       sink.warn('failed', `gdb could not read the memory after the bytes on line ${sink.line}.`);
     if (addressRadix === 'none') return addRow(state, state.next ?? 0n, sink);
@@ -115,6 +134,14 @@ export function rowsGrammar(layout: RowLayout): Grammar<RowsState> {
     addRow(state, address, sink);
   }
 
+  /** Takes away what a debugger writes among the cells to explain them. */
+  function withoutNotes(text: string, { end }: RowStart): string {
+    if (text[end] !== '\t') return text;
+    return layout.cellRadix === 'decimal'
+      ? text.replace(CHARACTER, (character) => ' '.repeat(character.length))
+      : text.replace(INSTRUCTION, '$1');
+  }
+
   /** A short number with nothing after it starts a ruler or a sentence, and is no address. */
   function isRow({ digits, separator }: RowStart, text: string): boolean {
     if (addressRadix === 'none') return true;
@@ -128,7 +155,8 @@ export function rowsGrammar(layout: RowLayout): Grammar<RowsState> {
     const { separator, digits } = start;
     const isAlike =
       separator === state.separator && (separator !== '' || digits.length === state.digits);
-    if (state.digits > 0 && !isAlike && (separator === '' || state.separator === '')) {
+    const isSameRow = address === state.next! - BigInt(state.rowSize);
+    if (state.digits > 0 && !isAlike && !isSameRow && !(separator && state.separator)) {
       throw new BadText(`${quoted(digits)} is not an address like those of the other rows`, 0);
     }
     const lost = state.earlierSize - state.rowSize;
@@ -166,6 +194,7 @@ export function rowsGrammar(layout: RowLayout): Grammar<RowsState> {
     state.earlierSize = state.rowSize;
     state.rowSize = count;
     state.canRepeat = !unknown;
+    state.mayHaveTextBelow = row.cellSize === 1 && row.leadGap + row.width === 4;
     state.cellSize = row.cellSize;
     state.widestCell = Math.max(state.widestCell, row.cellSize);
   }
@@ -179,7 +208,8 @@ export function rowsGrammar(layout: RowLayout): Grammar<RowsState> {
         `Line ${sink.line} shows its words to be ${row.order}-endian, but they are read as ${order}-endian, as was asked.`,
       );
     }
-    if (row.isCut && order === 'little' && row.text !== 'agrees' && !row.order) {
+    const isCut = row.isCut || (row.count < state.cellSize && row.count === row.cellSize);
+    if (isCut && order === 'little' && row.text !== 'agrees' && !row.order) {
       sink.warn(
         'cut',
         `The last word on line ${sink.line} is shorter than the others. If it was cut, its bytes are not the first of the word.`,
@@ -195,6 +225,7 @@ export function rowsGrammar(layout: RowLayout): Grammar<RowsState> {
       state.agreements++;
       state.textGap = Math.max(1, Math.min(state.textGap || Infinity, row.textGap));
     } else if (row.text === 'disagrees') {
+      state.hasOtherText = true;
       sink.warn(
         'text',
         `The text column on line ${sink.line} disagrees with the digits. The digits are used.`,
@@ -205,7 +236,12 @@ export function rowsGrammar(layout: RowLayout): Grammar<RowsState> {
         'cells',
         `The digits at the end of line ${sink.line} are read as ${taken}, but could be ${other}. Include another row to show whether there is a text column.`,
       );
-    } else if (state.textGap === 0 && row.text === 'none' && hasVisibleText(row)) {
+    } else if (
+      state.textGap === 0 &&
+      !state.hasOtherText &&
+      row.text === 'none' &&
+      hasVisibleText(row)
+    ) {
       state.textGap = Infinity;
     }
   }
@@ -221,11 +257,11 @@ export function rowsGrammar(layout: RowLayout): Grammar<RowsState> {
       state.starLine = sink.line;
       return;
     }
-    if (text.trim() === '') return;
+    if (/^[\s)]*$/.test(text)) return;
     state.digits = -1;
     if (isPrompt(text) && state.strayLine > 0) passStray(state, sink);
     if (isDoubtfulComment(text)) warnOfComment(sink);
-    if (isNoise(text) || GDB_FAILURE.test(text)) return;
+    if (isNoise(text) || (isLogged && isSystemCall(message)) || GDB_FAILURE.test(text)) return;
     if (isRuler(text)) {
       if (column === 0 && /^(?:[\da-f]{2}\s*)+$/i.test(text)) state.rulerLine = sink.line;
       return;
@@ -261,6 +297,8 @@ export function rowsGrammar(layout: RowLayout): Grammar<RowsState> {
       textGap: layout.textGap,
       expectsText: layout.expectsText,
       order,
+      hasOtherText: false,
+      mayHaveTextBelow: false,
       strayLine: 0,
       strayColumn: 0,
       strayText: '',
@@ -297,6 +335,21 @@ export function warnOfComment(sink: Sink): void {
   sink.warn(
     'comment',
     `The digits in a comment on line ${sink.line} are left out. If they are data, take away the # or ; before them.`,
+  );
+}
+
+/** The line that `od -t x1 -c` puts under a row: a character, an escape or a name for each byte. */
+function isTextBelow(text: string, { digits, rowSize }: RowsState): boolean {
+  const fields =
+    text
+      .trimEnd()
+      .slice(digits)
+      .match(/.{1,4}/g) ?? [];
+  return (
+    text.search(/\S/) > digits &&
+    fields.length <= rowSize &&
+    fields.every((field) => /^(?: {3}.| {2}\S\S| \S{3})$/.test(field)) &&
+    !fields.every((field) => /^ {2}[\da-f]{2}$/i.test(field))
   );
 }
 
