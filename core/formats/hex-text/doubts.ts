@@ -26,9 +26,8 @@ export function otherRadix(values: readonly string[]): Note | undefined {
   const kinds = new Set(values).size;
   if (!/^\d+$/.test(digits)) return undefined;
   if (all(/^[01]+$/)) {
-    const isBinary = /^[01]{8}/.test(values[0]!) && /^(?:..)*1.*1|^(?:..)*01.*1$/.test(digits);
-    const isVaried = new Set(digits.match(/../g)).size > 2;
-    return isBinary && (isVaried || values[0]!.length === 8)
+    const isVaried = values[0]!.length >= 8 && new Set(digits.match(/../g)).size > 2;
+    return isVaried || (all(/^.{8}$/) && digits.includes('1'))
       ? advised('The digits are read as hex.', advice('if they are binary', 'valueRadix', 'binary'))
       : undefined;
   }

@@ -25,7 +25,7 @@ const COMMANDS = [
   ...modesOf('xxd', ',-u,-g1,-g3,-g4,-g8,-g0,-c8 -g1,-c5,-c32,-c256,-a,-d,-b'),
   ...modesOf('xxd', '-e,-e -g2,-e -g8,-p,-p -u -c0,-i,-i -n data'),
   ...modesOf('hexdump', ',-C,-Cv,-x,-b,-o'),
-  ...modesOf('od', ',-b,-x,-tx1,-tx1z,-tx2z,-tx4,-tx8,-to4,-tx1 -w32'),
+  ...modesOf('od', ',-b,-x,-tx1,-tx1z,-tx2z,-tx4,-tx8,-to4,-tx1 -w32,-tx1 -c,-tx1 -a'),
   ...modesOf('od', '-Ax -tx1z -v,-Ax,-Ad -tx1,-An -v -tx1,-An -v -tx1z'),
   "xxd | tr -s ' '",
   "hexdump -C | tr -s ' '",

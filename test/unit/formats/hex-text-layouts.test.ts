@@ -107,6 +107,17 @@ test.each([
   ['-12, -34, 56', 'f4de38', 0n],
   ['\\x01 \\x02 \\x03', '010203', 0n],
   ['hex!("de ad")', 'dead', 0n],
+  ['11 22 33 44 55 66 77 88', '1122334455667788', 0n],
+  ['48 65 61 64 65 72 20 31 32 33 34 35', '486561646572203132333435', 0n],
+  ['00 01 02 03\n04 05 06 07\n08 09 0a 0b', '000102030405060708090a0b', 0n],
+  ['@00000100\n01 02\n@00000102\n03', '010203', 0x100n],
+  ['00000010 <f>:\n  10:\t55      \tpush %rbp\n  11:\t48 89 e5 \tmov %rsp,%rbp', '554889e5', 0x10n],
+  ['0x10 <b>:\t72\t-1\n0x12 <b+2>:\t5', '48ff05', 0x10n],
+  ['2024-05-01 12:00:10,123 - spi - DEBUG - 54 84 7e', '54847e', 0n],
+  ['  can0  123   [3]  58 46 4F', '58464f', 0n],
+  ["['5a', 'b', '00']", '5a0b00', 0n],
+  ["{ type: 'Buffer', data: [ 1, 200 ] }", '01c8', 0n],
+  ['(unsigned char[2]) key = "hi"', '6869', 0n],
 ])('reads %j with no warning', async (text, hex, address) => {
   expect(await read(text)).toEqual({ hex, address, warnings: [] });
 });
@@ -122,6 +133,9 @@ test.each([...'# ,(:-[;'])(
 
 test.each<[string, string, HexTextOptions, string]>([
   ['[72 69 76 76 79]', '48454c4c4f', { valueRadix: 'hex' }, '7269767679'],
+  ['72 69 76 76 79', '7269767679', { valueRadix: 'decimal' }, '48454c4c4f'],
+  ['17 0 3 10', '1100030a', { valueRadix: 'hex' }, '17000310'],
+  ['00 5a\n01 c3\n02 7e', '005a01c3027e', { addressColumn: 'hex' }, '5ac37e'],
   ['[48, 45]', '302d', { valueRadix: 'hex' }, '4845'],
   ['key = "c0de"', '63306465', { valueRadix: 'hex' }, 'c0de'],
   ['01001000', '01001000', { valueRadix: 'binary' }, '48'],
@@ -164,6 +178,14 @@ test.each([
   ['08000000,01,02,03', 'If it is an address'],
   ['00  de ad be ef', 'If it is an address'],
   [`${RULER}\n-----\n${ROW}`, 'If it is a ruler'],
+  ['de ad be ef (40)', 'If it is not data'],
+  ['20bb 090b\n000008', 'If it is not data'],
+  [' 043130 053517', 'look like octal words'],
+  ['1464813144 1380865617', 'look like decimal words'],
+  ['0101010010000100', 'If they are binary'],
+  ['0000: 72 69 76 76\n0004: 79', 'If they are decimal'],
+  ['1a 0 c ff', 'have one digit'],
+  ['00000000: 43076906 80005091  .i.C.P..\n00000008: 7783', 'shorter than the others'],
   ['length = 43;', 'could be a count'],
   ['TX: 01 02\nRX: 03 04', 'another label'],
   ['"xyz\\n"...', 'not in the text'],
@@ -178,6 +200,7 @@ test.each([
 });
 
 test.each([
+  [':020000040000FA', 'Line 1, column 1: this is a record of Intel HEX'],
   ['de#ad', 'Line 1, column 3'],
   ['{ 1, 5-3 }', 'Line 1, column 7'],
   ['b"a" * count', 'Line 1, column 6'],
