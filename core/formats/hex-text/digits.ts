@@ -25,8 +25,9 @@ export interface DigitsState extends CommentState {
   /** The bytes in the first group of digits, and how many groups there are. */
   groupSize: number;
   groups: number;
-  /** All groups have that size, so they could be words. */
+  /** All groups have that size, but for a last one that is cut, so they could be words. */
   isEven: boolean;
+  isCut: boolean;
   orderMatters: boolean;
   /** The text starts with one space, as the output of `od -An` does. */
   isIndented: boolean;
@@ -223,7 +224,9 @@ export function digitsGrammar(
 
   function addGroup(state: DigitsState, start: number, size: number): void {
     if (state.groups++ === 0) state.groupSize = size;
-    else if (size !== state.groupSize) state.isEven = false;
+    else if (state.isCut || size > state.groupSize) state.isEven = false;
+    state.isCut = size < state.groupSize;
+    if (state.isCut && state.groups === 2) state.isEven = false;
     // The short last line of `xxd -p` is no word.
     if (!isWordSize(size) || !(state.marked || isWordSize(state.groupSize))) return;
     for (let at = 0; at < size && !state.orderMatters; at++)
@@ -240,6 +243,7 @@ export function digitsGrammar(
       groupSize: 0,
       groups: 0,
       isEven: true,
+      isCut: false,
       orderMatters: false,
       isIndented: false,
       label: undefined,

@@ -3,7 +3,7 @@
 import { advised, type Note } from '../../remedy.ts';
 import { quoted } from '../text/grammar.ts';
 import { isNoise, isRuler, labelEnd } from './noise.ts';
-import { advice, type HexTextOptions } from './options.ts';
+import { advice, type HexTextOptions } from '../hex-text-options.ts';
 
 /** The values of each line. */
 type Table = readonly (readonly string[])[];

@@ -150,7 +150,7 @@ export class Row extends Cells {
     if (gap === 1 || gap === this.#gap || this.prefixed) return true;
     if (gap === this.leadGap && (gap > 2 || this.radix === 'octal')) return true;
     const isTooLongForText = rest > this.count + 2;
-    if (this.#gap === 0) return isTooLongForText;
+    if (this.#gap === 0) return isTooLongForText || (width === 2 && gap === 2);
     const isGroupStart = gap <= this.#gap + 2 && this.count % 4 === 0;
     return isGroupStart && (isTooLongForText || width === 2);
   }

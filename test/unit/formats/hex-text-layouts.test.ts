@@ -186,6 +186,7 @@ test.each([
   ['0000: 72 69 76 76\n0004: 79', 'If they are decimal'],
   ['1a 0 c ff', 'have one digit'],
   ['00000000: 43076906 80005091  .i.C.P..\n00000008: 7783', 'shorter than the others'],
+  ['43076906\n80005091\n8536', 'order of their digits'],
   ['length = 43;', 'could be a count'],
   ['TX: 01 02\nRX: 03 04', 'another label'],
   ['"xyz\\n"...', 'not in the text'],
