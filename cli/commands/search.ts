@@ -117,7 +117,7 @@ async function run(spec: string, flags: SearchFlags): Promise<void> {
     return json ? list.add(lines) : printLines(lines);
   }
 
-  const options = { ...flags, limit, signal, onMatches };
+  const options = { ...flags, limit, timeLimit: flags.patience, signal, onMatches };
   // On a terminal, a progress bar would be drawn through the matches.
   const { count, truncated, unreadable } = await (isTerminal('stdout')
     ? search(input, query, options)

@@ -12,7 +12,7 @@ import type { Source } from '../sources/source.ts';
 import { startFinder } from './finder-thread.ts';
 import { BLOCKS_HELD, readAhead } from './read-ahead.ts';
 
-const DEFAULT_PATIENCE = 10;
+const DEFAULT_TIME_LIMIT = 10;
 const REST_MILLISECONDS = 16;
 
 export interface SearchOptions extends RangeRequest, JobControl {
@@ -37,7 +37,7 @@ export async function search(
   query: Query,
   options: SearchOptions,
 ): Promise<SearchSummary> {
-  const { limit, signal, timeLimit = DEFAULT_PATIENCE } = options;
+  const { limit, signal, timeLimit = DEFAULT_TIME_LIMIT } = options;
   checkQuery(query);
   const blocks = readAhead(input, { ...options, skipZeros: ignoresZeros(query) });
   // One match past the limit tells whether there are more.

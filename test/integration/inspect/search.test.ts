@@ -67,7 +67,7 @@ describe('the engine', () => {
     const running = addresses(
       sourceOf(Buffer.alloc(200, 'a'), [region(0, 200)]),
       { kind: 'regex', text: '(a+)+b' },
-      { signal: controller.signal, onProgress, patience: 1000 },
+      { signal: controller.signal, onProgress, timeLimit: 1000 },
     );
     await expect(running).rejects.toMatchObject({ code: 'cancelled' });
   });
@@ -115,7 +115,7 @@ describe('memspan search', () => {
   test('stops a runaway expression, and says how to mend it', () => {
     const flags = ['--regex', '(a+)+b', '--patience', '1'];
     const { status, stderr } = memspan(['search', '-', ...flags], { input: 'a'.repeat(200) });
-    expect([status, stderr]).toEqual([2, expect.stringContaining('Bound its repeats')]);
+    expect([status, stderr]).toEqual([2, expect.stringContaining('for 1 s. Bound its repeats')]);
   });
 
   test('finds a match across 4 GiB', () => {
