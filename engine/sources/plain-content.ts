@@ -70,7 +70,7 @@ function notesOn({ name, parts }: Source, options: ContentOptions): Note[] {
   const format = decodedFormatOf(parts);
   const notes = notesOf(details);
   // Nobody who meant to copy a file should get the memory in it without being told.
-  if (format && options.as === undefined) {
+  if (format && format === parts.detectedFormat && options.as === undefined) {
     notes.unshift(
       advised(
         `${name} was read as ${FORMATS[format].label}, by address.`,

@@ -19,6 +19,7 @@ test("saves a dump pasted from gdb, and cmp agrees with gdb's own", async ({ lau
   await expect(ui.window.getByTestId('source-size')).toHaveText('200 bytes');
   await ui.save(folder.path('out.bin'));
   await expect(ui.result).toContainText('verified');
+  await expect(ui.result).not.toContainText('was read as');
   expect(spawnSync('cmp', [dumpPath, folder.path('out.bin')]).status).toBe(0);
 });
 
