@@ -1,6 +1,6 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { promises as fs } from 'node:fs';
-import { hasCode, MemspanError } from '../core/errors.ts';
+import { failureTo, hasCode, MemspanError } from '../core/errors.ts';
 import { TOKEN_PATTERN } from '../core/websocket/wire.ts';
 import { viaNode } from '../engine/facade.ts';
 
@@ -27,8 +27,7 @@ export async function obtainToken(file: string | undefined): Promise<string> {
       `it must hold ${SHORTEST} or more letters and digits. Delete it, and a new one is made`,
     );
   } catch (cause) {
-    const error = MemspanError.from(cause);
-    throw error.with({ message: `Cannot use the token file ${file}: ${error.message}.` });
+    throw failureTo(`use the token file ${file}`, cause);
   }
 }
 

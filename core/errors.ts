@@ -114,3 +114,10 @@ export function toErrorInfo(error: unknown, wording?: Wording): ErrorInfo {
 export function hasCode(error: unknown, ...codes: ErrorCode[]): error is MemspanError {
   return error instanceof MemspanError && codes.includes(error.code);
 }
+
+/** `cause` as a sentence that begins with what failed. A cancellation stays as it is. */
+export function failureTo(action: string, cause: unknown): MemspanError {
+  const error = MemspanError.from(cause);
+  if (error.code === 'cancelled') return error;
+  return error.with({ message: `Cannot ${action}: ${error.message}.` });
+}

@@ -18,7 +18,7 @@ import { stateFolder } from './state-folder.ts';
 const LOCK_PATIENCE_MILLISECONDS = 15_000;
 const LOCK_PAUSE_MILLISECONDS = 10;
 
-type Change = (bookmarks: readonly Bookmark[]) => Bookmark[];
+export type BookmarkChange = (bookmarks: readonly Bookmark[]) => Bookmark[];
 
 /** The bookmarks of one source. */
 export interface BookmarkStore {
@@ -26,7 +26,7 @@ export interface BookmarkStore {
   readonly kept: boolean;
   read(): Promise<Bookmark[]>;
   /** Applies `change` to the newest state, which another window may have made. */
-  update(change: Change): Promise<Bookmark[]>;
+  update(change: BookmarkChange): Promise<Bookmark[]>;
 }
 
 function withinLimit(bookmarks: Bookmark[]): Bookmark[] {
@@ -58,7 +58,7 @@ export function fileStore({ parts }: Source): BookmarkStore | undefined {
     return join(stateFolder(), 'bookmarks', `${name}.json`);
   }
 
-  async function update(change: Change): Promise<Bookmark[]> {
+  async function update(change: BookmarkChange): Promise<Bookmark[]> {
     const path = await locate();
     return whileLocked(path, async () => {
       const bookmarks = withinLimit(change(await readStored(path)));

@@ -10,7 +10,7 @@ export { Span } from '../native/span.ts';
 export { overriding, type WriteTarget } from '../native/writer/target.ts';
 export { writeAll } from '../native/writer/write-all.ts';
 export { Engine } from './api/engine.ts';
-export { OpenSources } from './api/open-sources.ts';
+export { OpenSources } from './api/context.ts';
 export { ARRIVALS_SHOWN, arrivalsInto } from './api/sources.ts';
 export { saveBookmarks } from './bookmark-store.ts';
 export { estimateDump, listProcesses } from './capture/processes.ts';

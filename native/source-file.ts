@@ -1,4 +1,4 @@
-import { MemspanError } from '../core/errors.ts';
+import { failureTo, MemspanError } from '../core/errors.ts';
 import { os } from './os/index.ts';
 import type { FileStatus, OsFile } from './os/types.ts';
 
@@ -23,8 +23,7 @@ export async function openForReading(path: string): Promise<{ file: OsFile; stat
     return { file, status: await file.status() };
   } catch (cause) {
     await file?.close();
-    const error = MemspanError.from(cause);
-    throw error.with({ message: `Cannot open ${path}: ${error.message}.` });
+    throw failureTo(`open ${path}`, cause);
   }
 }
 

@@ -1,14 +1,13 @@
 import { z } from 'zod';
-import { SOURCE_FORMATS, type ExportFormat } from '../formats/table.ts';
-import type { HashValue } from '../hashes.ts';
+import type { ExportFormat } from '../formats/table.ts';
 import type { Range } from '../memory/range.ts';
-import type { NoteRemedy } from '../remedy.ts';
+import type { SaveResult } from '../save/result.ts';
 import { settingNames } from '../save/settings.ts';
 import { MiB } from '../units.ts';
 import type { EngineApi, EngineEvent } from './index.ts';
 import { addressSchema, idSchema, pathSchema, returning, type Handlers } from './method.ts';
 import { saveSettingsShape } from './saves.ts';
-import { hexTextShape, type OpenedSource } from './sources.ts';
+import { formatShape, type OpenedSource } from './sources.ts';
 
 /** A stream comes in pieces of this size, and the first shorter one is its last. */
 export const PIECE_SIZE = MiB;
@@ -34,26 +33,14 @@ export interface StreamStart {
   range?: Range;
 }
 
-export interface StreamEnd {
-  /** The hash of all the bytes that the agent read. */
-  hash: HashValue | null;
-  gaps: readonly Range[];
-  notes: readonly string[];
-  remedies?: readonly NoteRemedy[];
-  pausedSeconds?: number;
-}
-
-const as = z.enum(SOURCE_FORMATS).optional();
+/** `hash` is that of all the bytes that the agent read. */
+export type StreamEnd = Pick<SaveResult, 'hash' | 'gaps' | 'notes' | 'remedies' | 'pausedSeconds'>;
 
 /** What an agent answers besides the engine's table. Each of these calls may be repeated. */
 export const agentMethods = {
   listOffers: returning<Offers>().given({}),
   /** Opens an offer. The empty name stands for the only source that the agent was started with. */
-  attach: returning<OpenedSource>().given({
-    name: pathSchema.or(z.literal('')),
-    as,
-    ...hexTextShape,
-  }),
+  attach: returning<OpenedSource>().given({ name: pathSchema.or(z.literal('')), ...formatShape }),
   /** Whether the file behind a source has been written to since it was opened. */
   hasChanged: returning<boolean>().given({ id: idSchema }),
   /** For a window: opens the agent's own sources, and from now on each buffer that it receives. */
@@ -66,7 +53,7 @@ export const agentMethods = {
       at: addressSchema.optional(),
       size: addressSchema.optional(),
       region: pathSchema.optional(),
-      as,
+      as: formatShape.as,
       ...saveSettingsShape(settingNames('content')),
     }),
   }),

@@ -14,14 +14,16 @@ import {
   SEARCH_KINDS,
   STRING_ENCODINGS,
   STRING_MINIMUM_LIMIT,
-  type SearchSummary,
 } from '../search/query.ts';
-import { addressSchema, idSchema, pathSchema, rangeSchema, returning } from './method.ts';
-
-const bytesSchema = (limit: number): z.ZodType<Uint8Array> =>
-  z
-    .custom<Uint8Array>((value) => value instanceof Uint8Array, 'Expected bytes')
-    .refine((bytes) => bytes.length <= limit, 'Too many bytes');
+import {
+  addressSchema,
+  bytesSchema,
+  idSchema,
+  pathSchema,
+  rangeSchema,
+  returning,
+  type Started,
+} from './method.ts';
 
 const filledRangeSchema = rangeSchema.extend({
   size: z.bigint().min(1n).max(BigInt(Number.MAX_SAFE_INTEGER)),
@@ -69,8 +71,6 @@ const bookmarkSchema = filledRangeSchema.extend({
 });
 
 const exportShape = { id: idSchema, destination: pathSchema, force: z.boolean().optional() };
-
-type Started = { jobId: string };
 
 export interface BookmarkList {
   bookmarks: Bookmark[];
@@ -134,14 +134,6 @@ export const inspectMethods = {
     action: z.enum(['undo', 'redo', 'clear']),
   }),
 };
-
-export interface InspectJobResults {
-  search: SearchSummary;
-  /** `exact` if every byte was read. */
-  map: { exact: boolean };
-  /** How often each byte value occurs. */
-  histogram: number[];
-}
 
 export type InspectEvent =
   /** The next matches in address order, for `unpackMatches`. */

@@ -1,13 +1,23 @@
 import type { ErrorInfo } from '../errors.ts';
+import type { Hashes } from '../hashes.ts';
 import type { Progress } from '../progress.ts';
 import type { SaveResult } from '../save/result.ts';
-import type { InspectJobResults } from './inspect.ts';
+import type { SearchSummary } from '../search/query.ts';
+import type { Comparison } from '../verify/report/report.ts';
+import type { ReceiptResult } from '../verify/result.ts';
 import { idSchema, returning } from './method.ts';
-import type { VerifyJobResults } from './verify.ts';
 
 /** Each kind of job, and what it ends with. */
-export interface JobResults extends VerifyJobResults, InspectJobResults {
+export interface JobResults {
   save: SaveResult;
+  compare: Comparison;
+  hash: Hashes;
+  receipt: ReceiptResult;
+  search: SearchSummary;
+  /** `exact` if every byte was read. */
+  map: { exact: boolean };
+  /** How often each byte value occurs. */
+  histogram: number[];
 }
 
 export type JobKind = keyof JobResults;

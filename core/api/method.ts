@@ -31,3 +31,11 @@ export const idSchema = z.string().min(1).max(64);
 export const pathSchema = z.string().min(1).max(32_768);
 export const addressSchema = z.bigint().min(0n).max(ADDRESS_LIMIT);
 export const rangeSchema = z.strictObject({ address: addressSchema, size: addressSchema });
+
+export const bytesSchema = (limit: number): z.ZodType<Uint8Array> =>
+  z
+    .custom<Uint8Array>((value) => value instanceof Uint8Array, 'Expected bytes')
+    .refine((bytes) => bytes.length <= limit, 'Too many bytes');
+
+/** The answer of a method that starts a job. */
+export type Started = { jobId: string };

@@ -6,7 +6,14 @@ import {
   type SaveSettings,
   type SettingValue,
 } from '../save/settings.ts';
-import { addressSchema, idSchema, pathSchema, rangeSchema, returning } from './method.ts';
+import {
+  addressSchema,
+  idSchema,
+  pathSchema,
+  rangeSchema,
+  returning,
+  type Started,
+} from './method.ts';
 
 function schemaOf(row: SettingValue): z.ZodType {
   switch (row.type) {
@@ -39,7 +46,7 @@ export function saveSettingsShape<Name extends keyof SaveSettings>(
 
 export const saveMethods = {
   /** Answers at once: the save's progress and its end, good or bad, come as `job` events. */
-  startSave: returning<{ jobId: string }>().given({
+  startSave: returning<Started>().given({
     id: idSchema,
     destination: pathSchema,
     /** The whole source if left out. */
@@ -51,7 +58,7 @@ export const saveMethods = {
   /** Partial files that no running save is using. */
   listUnfinishedSaves: returning<UnfinishedSave[]>().given({}),
   /** Goes on with a listed save, from the source, range and settings that it began with. */
-  resumeSave: returning<{ jobId: string }>().given({ destination: pathSchema }),
+  resumeSave: returning<Started>().given({ destination: pathSchema }),
   /** Deletes a listed save's partial file. */
   discardUnfinishedSave: returning<void>().given({ destination: pathSchema }),
 };

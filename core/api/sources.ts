@@ -5,7 +5,7 @@ import type { Range } from '../memory/range.ts';
 import type { SourceDescription } from '../sources/description.ts';
 import type { DumpEstimate, ProcessInfo } from '../sources/process.ts';
 import { MiB } from '../units.ts';
-import { addressSchema, idSchema, pathSchema, returning } from './method.ts';
+import { addressSchema, bytesSchema, idSchema, pathSchema, returning } from './method.ts';
 
 export const READ_LIMIT = 4 * MiB;
 export const NEW_BUFFER_LIMIT = 64 * MiB;
@@ -22,8 +22,9 @@ export interface ReadReply {
 
 const formatSchema = z.enum(SOURCE_FORMATS);
 
-/** Goes with `as: 'hex-text'`. */
-export const hexTextShape = {
+/** How to read a source. All but `as` go with `as: 'hex-text'`. */
+export const formatShape = {
+  as: formatSchema.optional(),
   wordOrder: z.enum(HEX_TEXT_CHOICES.wordOrder).optional(),
   valueRadix: z.enum(HEX_TEXT_CHOICES.valueRadix).optional(),
   addressColumn: z.enum(HEX_TEXT_CHOICES.addressColumn).optional(),
@@ -33,26 +34,18 @@ export const sourceMethods = {
   /** `spec` is a SOURCE as on the command line. Without `as`, a file's content tells its format. */
   openSource: returning<OpenedSource>().given({
     spec: pathSchema,
-    as: formatSchema.optional(),
-    ...hexTextShape,
+    ...formatShape,
     /** For a `lib:` function that gives no size. */
     size: addressSchema.optional(),
   }),
   /** Copies the bytes into a new unmanaged buffer. */
   openBytes: returning<OpenedSource>().given({
     name: z.string().min(1).max(255),
-    bytes: z
-      .custom<Uint8Array>((value) => value instanceof Uint8Array, 'Expected bytes')
-      .refine((bytes) => bytes.length <= NEW_BUFFER_LIMIT, 'Too many bytes'),
-    as: formatSchema.optional(),
-    ...hexTextShape,
+    bytes: bytesSchema(NEW_BUFFER_LIMIT),
+    ...formatShape,
   }),
   /** Reads the same bytes in another format, under the same id. On failure nothing changes. */
-  switchFormat: returning<OpenedSource>().given({
-    id: idSchema,
-    as: formatSchema,
-    ...hexTextShape,
-  }),
+  switchFormat: returning<OpenedSource>().given({ id: idSchema, ...formatShape, as: formatSchema }),
   /** In the order they were opened: a window that has reloaded rebuilds its tabs from this. */
   listSources: returning<OpenedSource[]>().given({}),
   /** Takes the source's size and regions afresh, under the same id and in the same format. */

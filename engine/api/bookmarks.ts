@@ -3,15 +3,18 @@ import type { EngineApi } from '../../core/api/index.ts';
 import type { BookmarkList } from '../../core/api/inspect.ts';
 import { mergeBookmarks, parseBookmarks, withoutBookmark } from '../../core/bookmarks/file.ts';
 import { resolveRange } from '../../core/memory/source.ts';
-import { fileStore, memoryStore, saveBookmarks, type BookmarkStore } from '../bookmark-store.ts';
+import {
+  fileStore,
+  memoryStore,
+  saveBookmarks,
+  type BookmarkChange,
+  type BookmarkStore,
+} from '../bookmark-store.ts';
 import type { EngineContext } from './context.ts';
 
-type BookmarkMethod = Extract<keyof EngineApi, `${string}Bookmark${'' | 's'}`>;
+type BookmarkHandlers = Pick<EngineApi, Extract<keyof EngineApi, `${string}Bookmark${'' | 's'}`>>;
 
-export function bookmarkHandlers({
-  sources,
-  jobs,
-}: EngineContext): Pick<EngineApi, BookmarkMethod> {
+export function bookmarkHandlers({ sources, jobs }: EngineContext): BookmarkHandlers {
   const inMemory = new Map<string, BookmarkStore>();
 
   function storeOf(id: string): BookmarkStore {
@@ -22,10 +25,7 @@ export function bookmarkHandlers({
     return inMemory.set(id, memoryStore()).get(id)!;
   }
 
-  async function update(
-    id: string,
-    change: Parameters<BookmarkStore['update']>[0],
-  ): Promise<BookmarkList> {
+  async function update(id: string, change: BookmarkChange): Promise<BookmarkList> {
     const store = storeOf(id);
     return { kept: store.kept, bookmarks: await store.update(change) };
   }
@@ -56,16 +56,13 @@ export function bookmarkHandlers({
 
     async exportBookmarks({ id, destination, force }) {
       const store = storeOf(id);
-      const source = sources.get(id).retain();
-      return jobs.start('save', basename(destination), async (control) => {
-        try {
-          const options = { force, ...control };
-          const { file } = source;
-          return await saveBookmarks(source.name, await store.read(), destination, options, file);
-        } finally {
-          await source.close();
-        }
-      });
+      return jobs.start('save', basename(destination), (control) =>
+        sources
+          .get(id)
+          .use(async ({ name, file }) =>
+            saveBookmarks(name, await store.read(), destination, { force, ...control }, file),
+          ),
+      );
     },
   };
 }

@@ -1,8 +1,7 @@
 import type { EngineApi, EngineEvent } from '../../core/api/index.ts';
-import type { EngineContext } from './context.ts';
+import { OpenSources, type EngineContext } from './context.ts';
 import { inspectHandlers } from './inspect.ts';
 import { jobHandlers, Jobs } from './jobs.ts';
-import { OpenSources } from './open-sources.ts';
 import { saveHandlers } from './saves.ts';
 import { sourceHandlers } from './sources.ts';
 import { verifyHandlers } from './verify.ts';
@@ -17,13 +16,13 @@ export class Engine {
   constructor() {
     const emit = (event: EngineEvent): void =>
       this.#listeners.forEach((listener) => listener(event));
-    const context = {
+    this.context = {
       sources: new OpenSources(),
       jobs: new Jobs((job) => emit({ type: 'job', job })),
       closing: this.#closing.signal,
       emit,
     };
-    this.context = context;
+    const { context } = this;
     this.api = {
       ...sourceHandlers(context),
       ...jobHandlers(context.jobs),
@@ -37,10 +36,6 @@ export class Engine {
   subscribe(listener: (event: EngineEvent) => void): () => void {
     this.#listeners.add(listener);
     return () => void this.#listeners.delete(listener);
-  }
-
-  hasRunningJobs(): boolean {
-    return this.context.jobs.list().some((job) => job.state === 'running');
   }
 
   /** Cancels all jobs, waits for them to clean up, and closes all sources. */

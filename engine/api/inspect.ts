@@ -7,7 +7,6 @@ import { checkQuery } from '../../core/search/check.ts';
 import { EASE_MILLISECONDS, RESULT_LIMIT } from '../../core/search/query.ts';
 import { exportFrame } from '../frames/export.ts';
 import { search } from '../search/search.ts';
-import type { Source } from '../sources/source.ts';
 import { byteHistogram } from '../statistics/histogram.ts';
 import { sampleMap } from '../statistics/map.ts';
 import { NODE_TOOLS } from '../verify/tools.ts';
@@ -18,12 +17,6 @@ import { patchHandlers } from './patches.ts';
 export function inspectHandlers(context: EngineContext): Handlers<typeof inspectMethods> {
   const { sources, jobs, emit } = context;
   let eased = { id: '', until: 0 };
-
-  /** Keeps the source as it is now, whether it is patched or closed meanwhile. */
-  async function holding<T>(id: string, work: (source: Source) => Promise<T>): Promise<T> {
-    const source = sources.get(id).retain();
-    return work(source).finally(() => source.close());
-  }
 
   return {
     ...bookmarkHandlers(context),
@@ -39,7 +32,7 @@ export function inspectHandlers(context: EngineContext): Handlers<typeof inspect
         onMatches: (matches: Uint8Array) => emit({ type: 'matches', token, matches }),
       };
       return jobs.start('search', sources.get(id).name, (control) =>
-        holding(id, (source) => search(source, query, { ...options, ...control })),
+        sources.get(id).use((source) => search(source, query, { ...options, ...control })),
       );
     },
 
@@ -50,7 +43,7 @@ export function inspectHandlers(context: EngineContext): Handlers<typeof inspect
     async startMap({ id, token, thorough }) {
       const onCells = (cells: Uint8Array): void => emit({ type: 'map', token, cells });
       return jobs.start('map', sources.get(id).name, (control) =>
-        holding(id, async (source) => ({
+        sources.get(id).use(async (source) => ({
           exact: await sampleMap(source, { ...control, thorough, onCells }),
         })),
       );
@@ -58,14 +51,14 @@ export function inspectHandlers(context: EngineContext): Handlers<typeof inspect
 
     startHistogram: async ({ id, range }) =>
       jobs.start('histogram', sources.get(id).name, (control) =>
-        holding(id, (source) => byteHistogram(source, range, control)),
+        sources.get(id).use((source) => byteHistogram(source, range, control)),
       ),
 
     async readFrame({ id, layout, cut }) {
       checkLayout(layout);
-      const { pixels, missing } = await holding(id, (source) =>
-        readCut(source, layout, cut, NODE_TOOLS.allocate),
-      );
+      const { pixels, missing } = await sources
+        .get(id)
+        .use((source) => readCut(source, layout, cut, NODE_TOOLS.allocate));
       return { pixels, missing };
     },
 

@@ -33,9 +33,8 @@ export function verifyHandlers({ sources, jobs }: EngineContext): Handlers<typeo
         throw new MemspanError('not-found', 'That comparison is gone. Compare again.');
       }
       const open = sources.list().flatMap(({ spec }) => spec ?? []);
-      await (
-        await prepareReports([destination], open)
-      )(job.result.report);
+      const write = await prepareReports([destination], open);
+      await write(job.result.report);
     },
 
     async startHash({ id, range, algorithms }) {

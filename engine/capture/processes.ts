@@ -14,6 +14,5 @@ export async function estimateDump(source: Source): Promise<DumpEstimate> {
   const { estimateDump: estimate } = source.parts;
   if (!estimate)
     throw new MemspanError('invalid-argument', `${source.name} is not a live process.`);
-  const held = source.retain();
-  return estimate().finally(() => held.close());
+  return source.use(() => estimate());
 }

@@ -10,11 +10,23 @@ export type DigestKind = HashAlgorithm | { fingerprintKey: Uint8Array };
 
 export interface Hasher {
   update(bytes: Uint8Array): void;
-  /** Lower-case hex. */
+  /** Lower-case hex, of what came since the last digest. */
   digest(): string;
 }
 
 export function createHasher(kind: DigestKind): Hasher {
+  let current = singleUseHasher(kind);
+  return {
+    update: (bytes) => current.update(bytes),
+    digest() {
+      const digest = current.digest();
+      current = singleUseHasher(kind);
+      return digest;
+    },
+  };
+}
+
+function singleUseHasher(kind: DigestKind): Hasher {
   if (typeof kind === 'object') {
     const cipher = createCipheriv('aes-128-gcm', kind.fingerprintKey, new Uint8Array(12));
     return {

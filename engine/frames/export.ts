@@ -25,15 +25,13 @@ import { pngPieces } from './png.ts';
 
 const BATCH_SIZE = 2 * MiB;
 
-export type FrameExportOptions = Pick<SaveOptions, 'force' | 'signal' | 'onProgress'>;
-
 /** Writes every sample as it is, whatever levels it is shown with. */
 export async function exportFrame(
   input: Source,
   layout: FrameLayout,
   format: FrameFormat,
   destination: string,
-  options: FrameExportOptions,
+  options: Pick<SaveOptions, 'force' | 'signal' | 'onProgress'>,
 ): Promise<SaveResult> {
   checkLayout(layout);
   const choices = formatsFor(layout.pixel);
@@ -45,18 +43,19 @@ export async function exportFrame(
   }
   const { address, size } = frameRange(layout);
   const range = resolveRange(input.regions, { at: address, size });
-  const source = input.retain();
-  const { file } = source;
-  const encode = (): ByteStream => frameStream(source, layout, format);
-  const content = {
-    stream: encode(),
-    live: source.parts.live,
-    origin: file && { file, whole: false },
-    readAgain: encode,
-    canChangeUnseen: await canChangeUnseen(source),
-    from: { name: source.name, range },
-  };
-  return saveContent(content, destination, options).finally(() => source.close());
+  return input.use(async (source) => {
+    const { file } = source;
+    const encode = (): ByteStream => frameStream(source, layout, format);
+    const content = {
+      stream: encode(),
+      live: source.parts.live,
+      origin: file && { file, whole: false },
+      readAgain: encode,
+      canChangeUnseen: await canChangeUnseen(source),
+      from: { name: source.name, range },
+    };
+    return saveContent(content, destination, options);
+  });
 }
 
 function frameStream(source: Source, layout: FrameLayout, format: FrameFormat): ByteStream {

@@ -17,8 +17,7 @@ import {
 } from '../sources/decode.ts';
 import { spool, type SequentialInput } from '../sources/sequential.ts';
 import { Source, type OpenSourceOptions } from '../sources/source.ts';
-import { openFile, openStandardInput } from './files.ts';
-import { peekForDump } from './peek.ts';
+import { openFile, openStandardInput, peekForDump } from './files.ts';
 
 /** A SOURCE as on the command line, a source that is open already, or memory. */
 export type SourceLike = string | Source | Span | BufferLike;

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import { WebSocket } from 'ws';
-import { MemspanError } from '../../core/errors.ts';
+import { MemspanError, type ErrorCode } from '../../core/errors.ts';
 import type { Connection, ConnectionEvents } from '../../core/websocket/link.ts';
 
 const NORMAL_CLOSURE = 1000;
@@ -33,31 +33,27 @@ export function dial(
   };
 }
 
-function refusal(origin: string, { statusCode }: IncomingMessage): MemspanError {
-  switch (statusCode) {
-    case 401:
-      return new MemspanError(
-        'permission-denied',
-        `${origin} refuses the token. Use the one that the agent printed when it last started.`,
-      );
-    case 403:
-      return new MemspanError(
-        'permission-denied',
-        `${origin} does not answer to that host name. Start the agent with --allow-host.`,
-      );
-    case 426:
-      return new MemspanError(
-        'unsupported',
-        `${origin} speaks another version of the protocol. Run the same memspan on both sides.`,
-      );
-    case 503:
-      return new MemspanError('connection', `${origin} has no room for another connection.`);
-    default:
-      return new MemspanError(
-        'connection',
-        `${origin} answered with status ${statusCode}. Check that it is a memspan agent.`,
-      );
-  }
+/** What an agent means by each status with which it refuses a link. */
+const REFUSALS: Record<number, [ErrorCode, string]> = {
+  401: [
+    'permission-denied',
+    'refuses the token. Use the one that the agent printed when it last started.',
+  ],
+  403: [
+    'permission-denied',
+    'does not answer to that host name. Start the agent with --allow-host.',
+  ],
+  426: [
+    'unsupported',
+    'speaks another version of the protocol. Run the same memspan on both sides.',
+  ],
+  503: ['connection', 'has no room for another connection.'],
+};
+
+function refusal(origin: string, { statusCode = 0 }: IncomingMessage): MemspanError {
+  const unknown = `answered with status ${statusCode}. Check that it is a memspan agent.`;
+  const [code, problem] = REFUSALS[statusCode] ?? ['connection', unknown];
+  return new MemspanError(code, `${origin} ${problem}`);
 }
 
 function failure(origin: string, error: NodeJS.ErrnoException): MemspanError {

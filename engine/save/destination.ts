@@ -4,7 +4,7 @@ import { advised, remedy } from '../../core/remedy.ts';
 import { os } from '../../native/os/index.ts';
 import type { FileStatus } from '../../native/os/types.ts';
 import type { Content } from '../sources/content.ts';
-import type { SaveOptions } from './options.ts';
+import { ANEW, type SaveOptions } from './options.ts';
 import { isSameFile, originOf } from './same-file.ts';
 
 /** A regular file, with its links followed, or a disk. */
@@ -30,17 +30,8 @@ export async function resolveDestination(
   const inPlace = options.append === true || options.seek !== undefined;
   const stream = (target: string | number): Destination => {
     if (!inPlace && !options.resume) return { kind: 'stream', target };
-    throw new MemspanError(
-      'usage',
-      advised(
-        'It is a stream.',
-        remedy('{append}, {seek} and {resume} need a file as the destination', {
-          append: false,
-          seek: false,
-          resume: false,
-        }),
-      ),
-    );
+    const leaveOut = remedy('{append}, {seek} and {resume} need a file as the destination', ANEW);
+    throw new MemspanError('usage', advised('It is a stream.', leaveOut));
   };
   if (output === '') throw new MemspanError('invalid-argument', 'The destination has no name.');
   const descriptor = descriptorNamed(output);

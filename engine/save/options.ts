@@ -11,22 +11,16 @@ export interface SaveOptions extends SaveSettings, ContentOptions, Pick<WriterOp
   resumable?: boolean;
 }
 
+/** For a remedy: leaves out the options that build on what the destination holds. */
+export const ANEW = { append: false, seek: false, resume: false };
+
 export function checkSaveOptions(options: SaveOptions): void {
   const { append, seek, resume } = options;
   checkWriterOptions(writerOptionsOf(options));
   checkSettings(options);
   if ([append, seek !== undefined, resume].filter(Boolean).length > 1) {
-    throw new MemspanError(
-      'usage',
-      advised(
-        '',
-        remedy('only one of {append}, {seek} and {resume} can be used at once', {
-          append: false,
-          seek: false,
-          resume: false,
-        }),
-      ),
-    );
+    const choose = remedy('only one of {append}, {seek} and {resume} can be used at once', ANEW);
+    throw new MemspanError('usage', advised('', choose));
   }
 }
 

@@ -63,10 +63,7 @@ export async function withReceipt(
   });
   const file = saved?.kind === 'stream' ? undefined : saved;
 
-  const {
-    result,
-    content: { from },
-  } = await save();
+  const { result, content } = await save();
   try {
     // On a file system that ignores letter case, this shows only once the output exists.
     if (file && (await leadToOneFile(path, file.path))) throw isTheOutput();
@@ -77,8 +74,8 @@ export async function withReceipt(
       size: result.bytes,
       hash: result.hash!,
       format: result.format,
-      source: from?.name ?? null,
-      range: from?.range ?? null,
+      source: content.from?.name ?? null,
+      range: content.from?.range ?? null,
       gaps: result.gaps,
       savedAt: new Date().toISOString(),
       verified: result.verified,

@@ -1,10 +1,9 @@
 import { withPrefix, type ByteStream } from '../../core/memory/stream.ts';
 import { DEFAULT_CHUNK, DEFAULT_DEPTH } from '../../core/save/settings.ts';
-import { BufferPool, type PoolBuffer } from '../../native/buffer-pool.ts';
+import { BufferPool, chunksOf, type PoolBuffer } from '../../native/buffer-pool.ts';
 import { readAt } from '../../native/os/read.ts';
 import type { OsFile } from '../../native/os/types.ts';
 import { blockingCalls } from '../../native/writer/target.ts';
-import { chunksOf } from '../sources/chunks.ts';
 
 /**
  * Reads `stream` for as long as it equals the start of `file`, and hands those bytes to `onMatch`.

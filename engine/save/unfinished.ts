@@ -2,9 +2,8 @@ import { promises as fs } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { saveSettingsShape } from '../../core/api/saves.ts';
-import { hexTextShape } from '../../core/api/sources.ts';
+import { formatShape } from '../../core/api/sources.ts';
 import { MemspanError } from '../../core/errors.ts';
-import { SOURCE_FORMATS } from '../../core/formats/table.ts';
 import type { JobControl } from '../../core/progress.ts';
 import type { SaveResult, UnfinishedSave } from '../../core/save/result.ts';
 import { settingNames } from '../../core/save/settings.ts';
@@ -29,8 +28,7 @@ const recordSchema = z.object({
     at: hexNumber.optional(),
     size: hexNumber.optional(),
     region: z.string().optional(),
-    as: z.enum(SOURCE_FORMATS).optional(),
-    ...hexTextShape,
+    ...formatShape,
     receipt: z.string().optional(),
   }),
 });

@@ -1,7 +1,3 @@
-/**
- * Reading from start to end. `chunksOf` is for bytes that go on to a writer or a hash, which hold
- * their buffers for as long as they need. `blocksOf` is for looking at bytes by address.
- */
 import { throwIfCancelled, unlessCancelled } from '../../core/async.ts';
 import { rangeEnd, totalSize, type Range } from '../../core/memory/range.ts';
 import {
@@ -39,7 +35,10 @@ export interface Blocks extends AsyncIterable<Block> {
   readonly tally: { passedOver: number; unreadable: bigint };
 }
 
-/** The readable bytes of a range of any input, in address order. */
+/**
+ * The readable bytes of a range of any input, in address order, for looking at. Bytes that go on to
+ * a writer or a hash, which hold their buffers for as long as they need, come from `chunksOf`.
+ */
 export function blocksOf(input: Source | SequentialInput, options: BlockOptions): Blocks {
   const { blockSize, signal, inFull, readsAtOnce = 1, zeroMargin } = options;
   const tally = { passedOver: 0, unreadable: 0n };

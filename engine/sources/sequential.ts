@@ -1,20 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { MemspanError } from '../../core/errors.ts';
+import { failureTo, MemspanError } from '../../core/errors.ts';
 import { BY_ADDRESS } from '../../core/memory/region-names.ts';
 import { outOfRange, wholeNumber, type RangeRequest } from '../../core/memory/source.ts';
 import type { ByteStream } from '../../core/memory/stream.ts';
 import { minBigInt, toSafeNumber } from '../../core/numbers.ts';
 import { advised, remedy } from '../../core/remedy.ts';
 import { MiB } from '../../core/units.ts';
-import { BufferPool } from '../../native/buffer-pool.ts';
+import { BufferPool, chunksOf } from '../../native/buffer-pool.ts';
 import { os } from '../../native/os/index.ts';
 import { fileSource } from '../../native/sources/file-source.ts';
 import type { NativeSource } from '../../native/sources/native-source.ts';
 import { fileTarget } from '../../native/writer/target.ts';
 import { writeAll } from '../../native/writer/write-all.ts';
-import { chunksOf } from './chunks.ts';
 
 /** Up to this many bytes, reading and dropping them is as quick as seeking. */
 const FAR = BigInt(MiB);
@@ -70,10 +69,7 @@ export async function spool(input: SequentialInput, signal?: AbortSignal): Promi
     );
   }
   const explain = (cause: unknown): never => {
-    const error = MemspanError.from(cause);
-    if (error.code === 'cancelled') throw error;
-    const place = `${input.name} in the temporary folder ${tmpdir()}`;
-    throw error.with({ message: `Cannot hold ${place}: ${error.message}.` });
+    throw failureTo(`hold ${input.name} in the temporary folder ${tmpdir()}`, cause);
   };
   const path = join(tmpdir(), `memspan-${randomUUID()}`);
   const file = await os.open(path, { access: 'read-write', create: 'new' }).catch(explain);

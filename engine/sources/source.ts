@@ -103,36 +103,18 @@ export class Source implements ByteSource {
   }
 
   describe(): SourceDescription {
-    const {
-      name,
-      spec,
-      format = 'raw',
-      detectedFormat,
-      details = NO_DETAILS,
-      live = false,
-    } = this.parts;
-    return {
-      name,
-      spec,
-      format,
-      detectedFormat,
-      live,
-      size: this.size,
-      regions: this.regions,
-      ...details,
-    };
+    const { name, spec, format = 'raw', detectedFormat, live = false } = this.parts;
+    const { size, regions } = this;
+    const details = this.parts.details ?? NO_DETAILS;
+    return { name, spec, format, detectedFormat, live, size, regions, ...details };
   }
 
   /** Fills `into` from `address` on, and resolves to the ranges that could not be read. */
-  async read(address: bigint | number, into: BufferLike): Promise<Range[]> {
-    const held = this.retain();
-    try {
+  read(address: bigint | number, into: BufferLike): Promise<Range[]> {
+    return this.use(({ parts: { bytes } }) => {
       const [start, target] = [wholeNumber(address, 'address'), bytesOf(into)];
-      const { bytes } = this.parts;
-      return await (canMove(target) ? readStaged(bytes, start, target) : bytes.read(start, target));
-    } finally {
-      await held.close();
-    }
+      return canMove(target) ? readStaged(bytes, start, target) : bytes.read(start, target);
+    });
   }
 
   /** A Node stream of a range, or of all. Unreadable bytes are an error unless `fill` is given. */
@@ -167,6 +149,16 @@ export class Source implements ByteSource {
   /** The same source under a hold of its own, which must be closed too. */
   retain(): Source {
     return this.with({});
+  }
+
+  /** @internal Runs `work` under a hold that is taken at once, so this one may be closed meanwhile. */
+  async use<T>(work: (held: Source) => Promise<T>): Promise<T> {
+    const held = this.retain();
+    try {
+      return await work(held);
+    } finally {
+      await held.close();
+    }
   }
 
   /** @internal The same bytes under a hold of their own, described differently. */

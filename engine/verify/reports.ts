@@ -41,11 +41,8 @@ export async function prepareReports(
     for (const path of paths) {
       const isXml = extname(path).toLowerCase() === '.xml';
       const now = new Date();
-      await saveText(
-        isXml ? junitReport(report, seconds, now) : htmlReport(report, now),
-        path,
-        true,
-      );
+      const text = isXml ? junitReport(report, seconds, now) : htmlReport(report, now);
+      await saveText(text, path, true);
     }
   };
 }

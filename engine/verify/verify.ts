@@ -49,7 +49,10 @@ export async function compareSources(
   actual: SourceLike,
   options: VerifyOptions,
 ): Promise<Comparison> {
-  checkRequest(expected, actual, options);
+  if (expected === '-' && actual === '-') {
+    throw new MemspanError('usage', 'Only one of the two sources can be standard input.');
+  }
+  checkMaxRanges(options);
   // The options for hex text go to each side that is hex text.
   const isActualText = options.actualAs === 'hex-text';
   const expectedOptions =
@@ -75,13 +78,11 @@ export async function compareSources(
   // Opens both at once, since one program may be feeding two pipes.
   const opening = [open(expected, expectedOptions), open(actual, actualOptions)] as const;
   try {
-    const writeReports = prepareReports(options.report, [expected, actual]);
-    const [left, right] = await Promise.all([...opening, writeReports]);
+    const preparing = prepareReports(options.report, [expected, actual]);
+    const [left, right, writeReports] = await Promise.all([...opening, preparing]);
     const names = [nameOf(expected, left), nameOf(actual, right)] as const;
     const comparison = await compareOpen(left, right, names, options);
-    await (
-      await writeReports
-    )(comparison.report);
+    await writeReports(comparison.report);
     return comparison;
   } catch (error) {
     givingUp.abort();
@@ -92,14 +93,7 @@ export async function compareSources(
   }
 }
 
-function checkRequest(
-  expected: SourceLike,
-  actual: SourceLike,
-  { maxRanges = 1 }: VerifyOptions,
-): void {
-  if (expected === '-' && actual === '-') {
-    throw new MemspanError('usage', 'Only one of the two sources can be standard input.');
-  }
+function checkMaxRanges({ maxRanges = 1 }: VerifyOptions): void {
   if (!Number.isInteger(maxRanges) || maxRanges < 1 || maxRanges > MAX_RANGES_LIMIT) {
     const allowed = `from 1 to ${formatCount(MAX_RANGES_LIMIT)}`;
     throw new MemspanError(
@@ -135,12 +129,8 @@ async function compareOpen(
 
   const label = (name: string, { source, range }: typeof expected): string =>
     range.size < extentOf(source.regions).size ? `${name} (${formatRange(range)})` : name;
-  const report = comparisonReport(
-    label(names[0], expected),
-    label(names[1], actual),
-    result,
-    excerpts,
-  );
+  const labels = [label(names[0], expected), label(names[1], actual)] as const;
+  const report = comparisonReport(...labels, result, excerpts);
   return { result, expected: expectedRange, actual: actualRange, report };
 }
 

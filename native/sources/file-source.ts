@@ -1,4 +1,4 @@
-import { MemspanError } from '../../core/errors.ts';
+import { failureTo, MemspanError } from '../../core/errors.ts';
 import type { Range } from '../../core/memory/range.ts';
 import { flatRegions, readByRegion } from '../../core/memory/source.ts';
 import { formatAddress, minBigInt } from '../../core/numbers.ts';
@@ -32,9 +32,7 @@ export function fileSource(
 
   async function readPart(offset: bigint, part: Uint8Array): Promise<[]> {
     const count = await readAt(file, part, offset).catch((cause: unknown) => {
-      const error = MemspanError.from(cause);
-      const place = `${name} at ${formatAddress(offset)}`;
-      throw error.with({ message: `Cannot read ${place}: ${error.message}.` });
+      throw failureTo(`read ${name} at ${formatAddress(offset)}`, cause);
     });
     if (count === part.length) return [];
     const sizes = `${formatExactSize(status.size)} to ${formatExactSize((await file.status()).size)}`;

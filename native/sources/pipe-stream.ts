@@ -1,4 +1,4 @@
-import { MemspanError } from '../../core/errors.ts';
+import { failureTo } from '../../core/errors.ts';
 import type { ByteStream } from '../../core/memory/stream.ts';
 import { isReadySoon, readSome, waitUntilReady } from '../os/read.ts';
 import type { OsFile } from '../os/types.ts';
@@ -27,11 +27,6 @@ export function pipeStream(file: OsFile, name: string, signal?: AbortSignal): By
 
   return {
     size: undefined,
-    read: (into) =>
-      read(into).catch((cause: unknown) => {
-        const error = MemspanError.from(cause);
-        if (error.code === 'cancelled') throw error;
-        throw error.with({ message: `Cannot read ${name}: ${error.message}.` });
-      }),
+    read: (into) => read(into).catch((cause) => Promise.reject(failureTo(`read ${name}`, cause))),
   };
 }

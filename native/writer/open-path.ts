@@ -1,5 +1,5 @@
 import { delay } from '../../core/async.ts';
-import { MemspanError } from '../../core/errors.ts';
+import { failureTo, MemspanError } from '../../core/errors.ts';
 import { retryOf } from '../os/error.ts';
 import { os } from '../os/index.ts';
 import type { OsFile } from '../os/types.ts';
@@ -57,8 +57,6 @@ export async function openPath(
     return { file, start: mode === 'append' ? (await file.status()).size : 0n };
   } catch (cause) {
     await file?.close();
-    const error = MemspanError.from(cause);
-    if (error.code === 'cancelled') throw error;
-    throw error.with({ message: `Cannot write to ${path}: ${error.message}.` });
+    throw failureTo(`write to ${path}`, cause);
   }
 }
