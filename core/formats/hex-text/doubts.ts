@@ -33,8 +33,9 @@ export function otherRadix(values: readonly string[]): Note | undefined {
   }
   if (all(/^[1-9]\d$/)) {
     const areLetters = all(/^(?:10|32|6[5-9]|[78]\d|9[0789])$/) && kinds > 2;
+    const areDigits = all(/^(?:4[89]|5[0-7])$/) && kinds > 4;
     const isHexText = all(/^[2-7]/);
-    return areLetters || (kinds > 9 && !isHexText)
+    return areLetters || areDigits || (kinds > 9 && !isHexText)
       ? advised(
           'The values are read as hex.',
           advice('if they are decimal', 'valueRadix', 'decimal'),

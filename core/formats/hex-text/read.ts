@@ -81,6 +81,8 @@ function radixBySpacing(head: readonly string[], reader: DumpReader): 'decimal' 
     );
   }
   if (!isDecimal || !DECIMAL_BYTE_WIDTHS.includes(width)) return undefined;
+  if (cells.every((cell) => /^ +3?\d$/.test(cell)) && cells.some((cell) => / [1-9]$/.test(cell)))
+    reader.warn('The cells are read as decimal. If they are characters, dump in hex instead.');
   const mayBeOther = cells.every((cell) => /^ +\d\d$/.test(cell)) ? 'hex' : 'octal';
   if (mayBeOther === 'hex' || cells.every((cell) => /^ +[0-7]+$/.test(cell))) {
     reader.warn(

@@ -323,6 +323,12 @@ function settle(trials: Trial[], head: readonly string[], options: HexTextOption
           mayBeHex &&
           `The values are read as decimal. If they are hex, print each with two digits.`;
     if (doubt) doubts.push(doubt);
+    if (
+      cellRadix === 'decimal' &&
+      values.every((value) => /^0[0-7]*$/.test(value)) &&
+      /[1-7]/.test(values.join(''))
+    )
+      doubts.push('The values are read as decimal. If they are octal, print them in hex.');
   }
   const tied = ties.find((it) => ![cellRadix, 'decimal'].includes(it.layout.cellRadix));
   if (tied && state.advances === 0 && state.agreements === 0) {
