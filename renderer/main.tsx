@@ -2,11 +2,12 @@ import './no-eval.ts';
 import './ui/theme.css';
 import './ui/ui.css';
 import { createRoot } from 'react-dom/client';
-import type { Bridge, HostApi } from '../core/api/host.ts';
-import { remote, type Backend } from './app/backend.ts';
+import type { Bridge } from '../core/api/host.ts';
+import { remote, type Backend, type Host } from './app/backend.ts';
 import { App } from './shell/app.tsx';
 import { start } from './shell/start.ts';
 import { Button } from './ui/button.tsx';
+import { Dialogs } from './ui/dialog.tsx';
 import { ErrorState, Loading } from './ui/states.tsx';
 
 declare global {
@@ -16,37 +17,24 @@ declare global {
 }
 
 function desktopBackend(bridge: Bridge): Backend {
-  const desktop = remote<HostApi>(bridge.call);
-  const { pickFiles, pickDestination, readClipboard, writeClipboard, editField } = desktop;
-  const { loadSettings, changeSettings, setMenu, takeLaunchRequests, confirmReplace } = desktop;
-  return {
-    transport: bridge,
-    host: {
-      pickFiles,
-      readClipboard,
-      writeClipboard,
-      editField,
-      loadSettings,
-      changeSettings,
-      setMenu,
-      takeLaunchRequests,
-      pickDestination,
-      confirmReplace,
-      reveal: {
-        label: 'Show in folder',
-        run: (destination) => desktop.showInFolder({ destination }),
-      },
-      specOf: async (file) => bridge.pathOf(file) || undefined,
-      schemes: ['pid', 'shm', 'lib', 'ws'],
-    },
-  };
+  const host: Host = remote<Host>(bridge.call, {
+    reveal: { label: 'Show in folder', run: (destination) => host.showInFolder!({ destination }) },
+    specOf: async (file) => bridge.pathOf(file) || undefined,
+    schemes: ['pid', 'shm', 'lib', 'ws'],
+  });
+  return { transport: bridge, host };
 }
 
 const root = createRoot(document.getElementById('root')!);
 
 async function connect(): Promise<Backend> {
   if (window.memspan) return desktopBackend(window.memspan);
-  root.render(<Loading>Connecting…</Loading>);
+  root.render(
+    <>
+      <Loading>Connecting…</Loading>
+      <Dialogs />
+    </>,
+  );
   return (await import('./browser/backend.tsx')).browserBackend();
 }
 

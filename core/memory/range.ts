@@ -50,6 +50,12 @@ export function firstEndingAfter(sorted: readonly Range[], address: bigint): num
   return low;
 }
 
+/** Index of the one of the sorted, disjoint ranges that holds `address`, or -1. */
+export function indexContaining(sorted: readonly Range[], address: bigint): number {
+  const index = firstEndingAfter(sorted, address);
+  return sorted[index] && rangeContains(sorted[index], address) ? index : -1;
+}
+
 export function totalSize(ranges: readonly Range[]): bigint {
   return ranges.reduce((sum, range) => sum + range.size, 0n);
 }

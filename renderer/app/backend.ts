@@ -1,7 +1,11 @@
 import { create } from 'zustand';
 import { unwrap, type Reply } from '../../core/api/dispatch.ts';
-import { DEFAULT_SETTINGS } from '../../core/api/host.ts';
-import type { HostApi, HostEvent, Settings } from '../../core/api/host.ts';
+import {
+  DEFAULT_SETTINGS,
+  type HostApi,
+  type HostEvent,
+  type Settings,
+} from '../../core/api/host.ts';
 import type { EngineApi, EngineEvent } from '../../core/api/index.ts';
 import { notify, reportError } from '../ui/toast.tsx';
 
@@ -19,21 +23,11 @@ export interface Transport {
 
 export type SaveRequest = Omit<Parameters<EngineApi['startSave']>[0], 'destination'>;
 
+type RequiredMethod = 'pickDestination' | 'writeClipboard' | 'loadSettings' | 'changeSettings';
+
 /** Electron or a browser. Commands that need a method which the host lacks are hidden. */
 export interface Host
-  extends
-    Pick<HostApi, 'pickDestination' | 'writeClipboard' | 'loadSettings' | 'changeSettings'>,
-    Partial<
-      Pick<
-        HostApi,
-        | 'pickFiles'
-        | 'confirmReplace'
-        | 'readClipboard'
-        | 'editField'
-        | 'setMenu'
-        | 'takeLaunchRequests'
-      >
-    > {
+  extends Pick<HostApi, RequiredMethod>, Partial<Omit<HostApi, RequiredMethod>> {
   /** The button beside a saved file. */
   reveal?: { label: string; run(destination: string): Promise<void> };
   /** The SOURCE for a dropped file. Without one, its bytes are copied into a new buffer. */
@@ -59,10 +53,11 @@ export function host(): Host {
   return backend.host;
 }
 
-/** Calls by name over a transport. A refusal is thrown as a `MemspanError`. */
-export function remote<Api extends object>(call: Transport['call']): Api {
-  return new Proxy({} as Api, {
-    get: (_target, name: string) => async (args: unknown) => unwrap(await call(name, args)),
+/** Calls by name over a transport, for all but the `local` members. A refusal is thrown as a `MemspanError`. */
+export function remote<Api extends object>(call: Transport['call'], local: Partial<Api> = {}): Api {
+  return new Proxy(local as Api, {
+    get: (target, name: string) =>
+      Reflect.get(target, name) ?? (async (args: unknown) => unwrap(await call(name, args))),
   });
 }
 

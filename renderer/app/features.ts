@@ -10,6 +10,7 @@ import type { Job, JobKind } from '../../core/api/jobs.ts';
 import type { Bookmark } from '../../core/bookmarks/bookmark.ts';
 import type { Range } from '../../core/memory/range.ts';
 import type { Fixes } from '../ui/remedies.tsx';
+import type { Direction } from './selection.ts';
 import type { SourceTab } from './tabs.ts';
 
 /** One action, for the menus, the keys and the palette. `tab` is the active tab, if a source. */
@@ -24,7 +25,7 @@ export interface Command<Tab = SourceTab | undefined> {
   keys?: string[];
   icon?: LucideIcon;
   /** Gives it a button in the toolbar. */
-  toolbar?: { order: number; label: string };
+  toolbar?: boolean;
   /** Offers it on the first screen and under Open. */
   firstScreen?: { order: number; label: string; hint: string };
   /** Offers it on a right click in the hex view. */
@@ -46,6 +47,29 @@ export function sourceCommand(command: Command<SourceTab>): Command {
     checked: checked && ((tab) => tab !== undefined && checked(tab)),
     run: (tab) => tab && run(tab),
   };
+}
+
+interface Steps<Tab> {
+  noun: string;
+  /** Default: `next-NOUN` and `previous-NOUN`. */
+  ids?: [next: string, previous: string];
+  order: number;
+  keys: [next: string[], previous: string[]];
+  enabled?(tab: Tab, direction: Direction): boolean;
+  run(tab: Tab, direction: Direction): unknown;
+}
+
+/** "Next NOUN" and "Previous NOUN" in the Go menu. */
+export function stepCommands<Tab = SourceTab>(steps: Steps<Tab>): Command<Tab>[] {
+  return ([1, -1] as const).map((direction, index) => ({
+    id: steps.ids?.[index] ?? `${direction > 0 ? 'next' : 'previous'}-${steps.noun}`,
+    label: `${direction > 0 ? 'Next' : 'Previous'} ${steps.noun}`,
+    menu: 'Go',
+    order: steps.order,
+    keys: steps.keys[index],
+    enabled: (tab) => steps.enabled?.(tab, direction) ?? true,
+    run: (tab) => steps.run(tab, direction),
+  }));
 }
 
 export type TabComponent = ComponentType<{ tab: SourceTab }>;
@@ -167,6 +191,10 @@ export function byOrder(a: { order: number }, b: { order: number }): number {
 
 export function viewModes(): ViewMode[] {
   return registered.flatMap((feature) => feature.modes ?? []).sort(byOrder);
+}
+
+export function viewMode(id: string): ViewMode {
+  return viewModes().find((mode) => mode.id === id)!;
 }
 
 export function allPanes(): Pane[] {

@@ -5,6 +5,7 @@ import { unlessCancelled } from '../../core/async.ts';
 import { MemspanError } from '../../core/errors.ts';
 import { describeProgress, type Progress } from '../../core/progress.ts';
 import type { Task } from '../ui/async.ts';
+import { Button } from '../ui/button.tsx';
 import { ProgressBar } from '../ui/states.tsx';
 import { attempt } from '../ui/toast.tsx';
 import { api } from './backend.ts';
@@ -20,10 +21,6 @@ export function updateJob(job: Job): void {
 
 export async function syncJobs(): Promise<void> {
   useJobs.setState({ jobs: await api.listJobs({}) });
-}
-
-export function useJob<Kind extends JobKind>(jobId: string | undefined): Job<Kind> | undefined {
-  return useJobs(({ jobs }) => jobs.find((job) => job.id === jobId)) as Job<Kind> | undefined;
 }
 
 /** Resolves to the job's result, or rejects with its error. */
@@ -83,16 +80,23 @@ interface JobProgressProps {
 }
 
 export function JobProgress({ label, jobId, brief }: JobProgressProps): ReactNode {
-  const job = useJob(jobId);
+  const job = useJobs(({ jobs }) => jobs.find(({ id }) => id === jobId));
   const progress = job?.state === 'running' ? job.progress : STARTING;
   const words = describeProgress(progress);
   return (
     <div className="row" title={brief ? words : undefined}>
-      <ProgressBar
-        label={label}
-        fraction={progress.total ? progress.done / progress.total : undefined}
-      />
+      <ProgressBar label={label} progress={progress} />
       {!brief && <span className="muted">{words}</span>}
     </div>
   );
+}
+
+export function CancelButton({
+  jobId,
+  label = 'Cancel',
+}: {
+  jobId?: string;
+  label?: string;
+}): ReactNode {
+  return jobId && <Button onClick={() => attempt(() => api.cancelJob({ jobId }))}>{label}</Button>;
 }

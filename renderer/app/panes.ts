@@ -23,7 +23,8 @@ export const usePanes = create<Panes>(() => ({
 
 wideWindow.addEventListener('change', () => usePanes.setState({ isWide: wideWindow.matches }));
 
-export function openPanes(tab: SourceTab, side: Pane['side'], state = usePanes.getState()): Pane[] {
+export function openPanes(tab: SourceTab, side: Pane['side']): Pane[] {
+  const state = usePanes.getState();
   if (!state.isWide && side === state.collapsed) return [];
   return allPanes().filter(
     (pane) =>
@@ -34,13 +35,9 @@ export function openPanes(tab: SourceTab, side: Pane['side'], state = usePanes.g
 }
 
 /** The pane that is showing on that side. */
-export function frontPane(
-  tab: SourceTab,
-  side: Pane['side'],
-  state = usePanes.getState(),
-): Pane | undefined {
-  const open = openPanes(tab, side, state);
-  return open.find((pane) => pane.id === state.front[side]) ?? open[0];
+export function frontPane(tab: SourceTab, side: Pane['side']): Pane | undefined {
+  const open = openPanes(tab, side);
+  return open.find((pane) => pane.id === usePanes.getState().front[side]) ?? open[0];
 }
 
 /** Unlike `showPane`, it does not open the pane for sources that would not have it by default. */

@@ -1,6 +1,7 @@
-import { rangeBetween, rangeEnd, type Range } from '../../core/memory/range.ts';
+import { formatRange, rangeBetween, rangeEnd, type Range } from '../../core/memory/range.ts';
 import type { Region } from '../../core/memory/source.ts';
 import { maxBigInt, minBigInt } from '../../core/numbers.ts';
+import { formatSize } from '../../core/units.ts';
 
 /** The cursor, the selection and the scroll position of a hex grid. */
 export interface HexState {
@@ -42,4 +43,20 @@ export function selecting(state: HexState, target: bigint | Range): HexState {
 export function movedTo(state: HexState, cursor: bigint, extend: boolean): HexState {
   const anchor = extend ? (state.anchor ?? state.cursor) : undefined;
   return { ...state, cursor, anchor, reveal: cursor };
+}
+
+export type Direction = 1 | -1;
+
+/** Index of the nearest of the sorted ranges that starts on that side of the cursor, wrapping around. */
+export function stepFrom(cursor: bigint, ranges: readonly Range[], direction: Direction): number {
+  const index =
+    direction > 0
+      ? ranges.findIndex(({ address }) => address > cursor)
+      : ranges.findLastIndex(({ address }) => address < cursor);
+  if (index >= 0) return index;
+  return direction > 0 ? 0 : ranges.length - 1;
+}
+
+export function describeRange(range: Range): string {
+  return `${formatSize(range.size)}, ${formatRange(range)}`;
 }

@@ -1,7 +1,8 @@
 import { RECENT_LIMIT } from '../../core/api/host.ts';
 import type { OpenedSource } from '../../core/api/sources.ts';
 import { toErrorInfo } from '../../core/errors.ts';
-import { firstEndingAfter, rangeContains, type Range } from '../../core/memory/range.ts';
+import { indexContaining, type Range } from '../../core/memory/range.ts';
+import type { Region } from '../../core/memory/source.ts';
 import { withoutToken } from '../../core/sources/kinds.ts';
 import { api, changeSettings, useSettings } from './backend.ts';
 import { features } from './features.ts';
@@ -105,12 +106,8 @@ export function goTo(id: string, target: bigint | Range): void {
 }
 
 /** The region at the cursor, in a source that has several. */
-export function regionOf({
-  source: { regions },
-  view,
-}: SourceTab): (Range & { name?: string }) | undefined {
-  const region = regions[firstEndingAfter(regions, view.cursor)];
-  return regions.length > 1 && region && rangeContains(region, view.cursor) ? region : undefined;
+export function regionOf({ source: { regions }, view }: SourceTab): Region | undefined {
+  return regions.length > 1 ? regions[indexContaining(regions, view.cursor)] : undefined;
 }
 
 /** Lets each feature ask before unsaved work is lost. False if the user keeps the tab. */
@@ -124,4 +121,10 @@ export async function closeTab(id: string): Promise<void> {
   if (tab && !(await confirmClose(tab))) return;
   removeTab(id);
   if (tab) await api.closeSource({ id });
+}
+
+/** The bytes at an address, up to the first that cannot be read. */
+export async function readUntilGap(id: string, address: bigint, size: number): Promise<Uint8Array> {
+  const { bytes, gaps } = await api.read({ id, address, size });
+  return bytes.subarray(0, gaps[0] && Number(gaps[0].address - address));
 }

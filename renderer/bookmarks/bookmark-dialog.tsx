@@ -11,7 +11,7 @@ import { formatSize } from '../../core/units.ts';
 import { COLORS } from '../app/features.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog, showDialog } from '../ui/dialog.tsx';
-import { TextArea, TextField } from '../ui/fields.tsx';
+import { bindTo, TextArea, TextField } from '../ui/fields.tsx';
 import { attempt } from '../ui/toast.tsx';
 import { bookmarkLists, putBookmark, removeBookmark } from './bookmarks.ts';
 
@@ -33,7 +33,7 @@ interface BookmarkDialogProps {
 
 function BookmarkDialog({ id, initial, isNew, close }: BookmarkDialogProps): ReactNode {
   const [bookmark, setBookmark] = useState(initial);
-  const change = (changes: Partial<Bookmark>): void => setBookmark({ ...bookmark, ...changes });
+  const field = bindTo(bookmark, setBookmark);
   const lifetime = bookmarkLists.get(id).kept
     ? ''
     : ' The source is not a file, so the bookmark goes when the tab closes.';
@@ -54,8 +54,7 @@ function BookmarkDialog({ id, initial, isNew, close }: BookmarkDialogProps): Rea
         label="Name"
         maxLength={NAME_LIMIT}
         hint={`${formatSize(initial.size)} at ${formatAddress(initial.address)}.${lifetime}`}
-        value={bookmark.name}
-        onChange={(name) => change({ name })}
+        {...field('name')}
       />
       <div role="radiogroup" aria-label="Colour" className="bookmark-colors">
         {BOOKMARK_COLORS.map((color) => (
@@ -65,19 +64,13 @@ function BookmarkDialog({ id, initial, isNew, close }: BookmarkDialogProps): Rea
               name="color"
               style={{ background: COLORS[color] }}
               checked={color === bookmark.color}
-              onChange={() => change({ color })}
+              onChange={() => setBookmark({ ...bookmark, color })}
             />
             {color}
           </label>
         ))}
       </div>
-      <TextArea
-        label="Note"
-        rows={3}
-        maxLength={NOTE_LIMIT}
-        value={bookmark.note}
-        onChange={(note) => change({ note })}
-      />
+      <TextArea label="Note" rows={3} maxLength={NOTE_LIMIT} {...field('note')} />
     </Dialog>
   );
 }

@@ -1,5 +1,6 @@
 import { Download, Pencil, Plus, Upload } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
+import type { Bookmark } from '../../core/bookmarks/bookmark.ts';
 import { formatRange } from '../../core/memory/range.ts';
 import { regionsWithin } from '../../core/memory/source.ts';
 import { formatAddress } from '../../core/numbers.ts';
@@ -22,10 +23,9 @@ export function BookmarksPane({ tab }: { tab: SourceTab }): ReactNode {
   const { bookmarks, loaded, error } = bookmarkLists.use(id);
   const [chosen, setChosen] = useState(-1);
   const selected = Math.min(chosen, bookmarks.length - 1);
-  const edit = (index: number): void => void editBookmark(id, bookmarks[index]!);
+  const edit = (bookmark: Bookmark): void => void editBookmark(id, bookmark);
 
-  function select(index: number): void {
-    const bookmark = bookmarks[index]!;
+  function select(bookmark: Bookmark, index: number): void {
     setChosen(index);
     if (regionsWithin(tab.source.regions, bookmark).length > 0) goTo(id, bookmark);
     else notify(`${formatRange(bookmark)} is not in this source.`);
@@ -48,7 +48,7 @@ export function BookmarksPane({ tab }: { tab: SourceTab }): ReactNode {
             icon={Pencil}
             label="Edit or remove the bookmark"
             disabled={selected < 0}
-            onClick={() => edit(selected)}
+            onClick={() => edit(bookmarks[selected]!)}
           />
           <span className="grow" />
           <IconButton
@@ -69,28 +69,25 @@ export function BookmarksPane({ tab }: { tab: SourceTab }): ReactNode {
       ) : (
         <VirtualList
           label="Bookmarks"
-          count={bookmarks.length}
+          items={bookmarks}
           rowHeight={42}
           selected={selected}
           onSelect={select}
           onActivate={edit}
         >
-          {(index) => {
-            const { address, size, name, color, note } = bookmarks[index]!;
-            return (
-              <>
-                <span className="swatch" style={{ background: COLORS[color] }} />
-                <div className="grow" title={note}>
-                  <div className="truncate">{printable(name) || formatAddress(address)}</div>
-                  <div className="truncate hint">
-                    {[formatAddress(address), formatRoundedSize(size), note]
-                      .filter(Boolean)
-                      .join(' · ')}
-                  </div>
+          {({ address, size, name, color, note }) => (
+            <>
+              <span className="swatch" style={{ background: COLORS[color] }} />
+              <div className="grow" title={note}>
+                <div className="truncate">{printable(name) || formatAddress(address)}</div>
+                <div className="truncate hint">
+                  {[formatAddress(address), formatRoundedSize(size), note]
+                    .filter(Boolean)
+                    .join(' · ')}
                 </div>
-              </>
-            );
-          }}
+              </div>
+            </>
+          )}
         </VirtualList>
       )}
     </>

@@ -5,7 +5,6 @@ import { printable } from '../../core/text.ts';
 import { formatQuantity, formatRoundedSize } from '../../core/units.ts';
 import { api, host } from '../app/backend.ts';
 import { showPane } from '../app/panes.ts';
-import { goTo } from '../app/sources.ts';
 import { onNewSource, tabStore } from '../app/tab-store.ts';
 import { sourceTabs, type SourceTab } from '../app/tabs.ts';
 import { exportName } from '../save/file-name.ts';
@@ -42,15 +41,6 @@ export async function putBookmark(id: string, bookmark: Bookmark): Promise<void>
 
 export async function removeBookmark(id: string, { address, size }: Bookmark): Promise<void> {
   show(id, await api.removeBookmark({ id, range: { address, size } }));
-}
-
-export function goToBookmark({ id, view }: SourceTab, direction: 1 | -1): void {
-  const { bookmarks } = bookmarkLists.get(id);
-  const next =
-    direction > 0
-      ? (bookmarks.find(({ address }) => address > view.cursor) ?? bookmarks[0])
-      : (bookmarks.findLast(({ address }) => address < view.cursor) ?? bookmarks.at(-1));
-  if (next) goTo(id, next);
 }
 
 export async function exportBookmarks({ id, source }: SourceTab): Promise<void> {

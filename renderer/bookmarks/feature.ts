@@ -1,8 +1,9 @@
 import './bookmarks.css';
 import { Bookmark } from 'lucide-react';
 import { intersect } from '../../core/memory/range.ts';
-import { COLORS, sourceCommand, type Command, type Feature } from '../app/features.ts';
-import { selectionOrCursor } from '../app/selection.ts';
+import { COLORS, sourceCommand, stepCommands, type Feature } from '../app/features.ts';
+import { selectionOrCursor, stepFrom } from '../app/selection.ts';
+import { goTo } from '../app/sources.ts';
 import { hasBytes, type SourceTab } from '../app/tabs.ts';
 import { editBookmark } from './bookmark-dialog.tsx';
 import { BookmarksPane } from './bookmarks-pane.tsx';
@@ -10,24 +11,11 @@ import {
   bookmarkLists,
   BOOKMARKS_PANE,
   exportBookmarks,
-  goToBookmark,
   importBookmarks,
   watchBookmarks,
 } from './bookmarks.ts';
 
 const hasBookmarks = (tab: SourceTab): boolean => bookmarkLists.get(tab.id).bookmarks.length > 0;
-
-function stepCommand(direction: 1 | -1, label: string, key: string): Command {
-  return sourceCommand({
-    id: `bookmark-${key}`,
-    label,
-    menu: 'Go',
-    order: 400,
-    keys: [key],
-    enabled: hasBookmarks,
-    run: (tab) => goToBookmark(tab, direction),
-  });
-}
 
 export default {
   commands: [
@@ -42,8 +30,17 @@ export default {
       enabled: hasBytes,
       run: (tab) => editBookmark(tab.id, selectionOrCursor(tab.view)),
     }),
-    stepCommand(1, 'Next bookmark', 'F2'),
-    stepCommand(-1, 'Previous bookmark', 'Shift+F2'),
+    ...stepCommands({
+      noun: 'bookmark',
+      ids: ['bookmark-F2', 'bookmark-Shift+F2'],
+      order: 400,
+      keys: [['F2'], ['Shift+F2']],
+      enabled: hasBookmarks,
+      run({ id, view }, direction) {
+        const { bookmarks } = bookmarkLists.get(id);
+        goTo(id, bookmarks[stepFrom(view.cursor, bookmarks, direction)]!);
+      },
+    }).map(sourceCommand),
     sourceCommand({
       id: 'import-bookmarks',
       label: 'Import bookmarks…',

@@ -39,7 +39,7 @@ export function DestinationDialog(props: DestinationDialogProps): ReactNode {
             : 'It was started without --root.'
         }
         disabled={!files}
-        checked={!downloads}
+        value={!downloads}
         onChange={() => setDownloads(false)}
       />
       <Checkbox
@@ -47,7 +47,7 @@ export function DestinationDialog(props: DestinationDialogProps): ReactNode {
         name="place"
         label="As a download"
         hint="To this computer. The agent hashes it, but cannot read it back."
-        checked={downloads}
+        value={downloads}
         onChange={() => setDownloads(true)}
       />
       {replaces && <Callout tone="warning">The agent has a file of that name already.</Callout>}

@@ -1,8 +1,7 @@
-import { createRoot } from 'react-dom/client';
 import { useState, type ReactNode } from 'react';
 import { MemspanError } from '../../core/errors.ts';
 import { TOKEN_PATTERN } from '../../core/websocket/wire.ts';
-import { Dialog } from '../ui/dialog.tsx';
+import { Dialog, showDialog } from '../ui/dialog.tsx';
 import { TextField } from '../ui/fields.tsx';
 
 const STORED = 'memspan.token';
@@ -32,40 +31,28 @@ async function isAccepted(token: string): Promise<boolean> {
   return status !== 401;
 }
 
-/** The window is not up yet, so the dialog has a root of its own. */
-function askForToken(wasRefused: boolean): Promise<string> {
-  const container = document.body.appendChild(document.createElement('div'));
-  const root = createRoot(container);
-  const spinner = document.getElementById('root')!;
-  spinner.style.visibility = 'hidden';
-  return new Promise<string>((resolve, reject) => {
-    const giveUp = (): void =>
-      reject(new MemspanError('permission-denied', 'The agent shows nothing without its token.'));
-    root.render(<TokenDialog wasRefused={wasRefused} onToken={resolve} onClose={giveUp} />);
-  }).finally(() => {
-    root.unmount();
-    container.remove();
-    spinner.style.visibility = '';
-  });
+async function askForToken(wasRefused: boolean): Promise<string> {
+  const token = await showDialog<string>((close) => <TokenDialog {...{ wasRefused, close }} />);
+  if (token !== undefined) return token;
+  throw new MemspanError('permission-denied', 'The agent shows nothing without its token.');
 }
 
 interface TokenDialogProps {
   wasRefused: boolean;
-  onToken(token: string): void;
-  onClose(): void;
+  close(token?: string): void;
 }
 
-function TokenDialog({ wasRefused, onToken, onClose }: TokenDialogProps): ReactNode {
+function TokenDialog({ wasRefused, close }: TokenDialogProps): ReactNode {
   const [text, setText] = useState('');
   async function run(): Promise<void> {
     const token = (tokenIn(text) ?? text).trim();
-    if (await isAccepted(token)) return onToken(token);
+    if (await isAccepted(token)) return close(token);
     throw new MemspanError('permission-denied', 'The agent refuses that token.');
   }
   return (
     <Dialog
       title="Connect to this agent"
-      onClose={onClose}
+      onClose={close}
       submit={{ label: 'Connect', disabled: text.trim() === '', run }}
     >
       {wasRefused && (

@@ -5,7 +5,7 @@ import { showSource } from '../app/sources.ts';
 import type { OpenRequest } from '../app/tabs.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
-import { NumberField, parseField, TextField } from '../ui/fields.tsx';
+import { bindTo, NumberField, parseField, TextField } from '../ui/fields.tsx';
 import { attempt } from '../ui/toast.tsx';
 
 interface Closable {
@@ -50,28 +50,21 @@ export function SharedMemoryDialog({ close }: Closable): ReactNode {
 }
 
 export function LibraryDialog({ close }: Closable): ReactNode {
-  const [path, setPath] = useState('');
-  const [symbol, setSymbol] = useState('');
-  const [sizeText, setSizeText] = useState('');
-  const { value: size, error } = parseField(sizeText, parseNumber);
-  const isComplete = path.trim() && symbol.trim() && !error;
-  const request = isComplete ? { spec: `lib:${path.trim()}#${symbol.trim()}`, size } : undefined;
+  const [form, setForm] = useState({ path: '', symbol: '', size: '' });
+  const field = bindTo(form, setForm);
+  const [path, symbol] = [form.path.trim(), form.symbol.trim()];
+  const { value: size, error } = parseField(form.size, parseNumber);
+  const request = path && symbol && !error ? { spec: `lib:${path}#${symbol}`, size } : undefined;
 
   async function browse(): Promise<void> {
     const [picked] = await host().pickFiles!({ title: 'Choose a library' });
-    if (picked) setPath(picked);
+    if (picked) setForm((latest) => ({ ...latest, path: picked }));
   }
 
   return (
     <SourceDialog title="Open a library's buffer" action="Call" request={request} close={close}>
       <div className="with-button">
-        <TextField
-          label="Library"
-          className="mono"
-          placeholder="libcamera.so"
-          value={path}
-          onChange={setPath}
-        />
+        <TextField label="Library" className="mono" placeholder="libcamera.so" {...field('path')} />
         <Button onClick={() => attempt(browse)}>Browse…</Button>
       </div>
       <TextField
@@ -83,16 +76,14 @@ export function LibraryDialog({ close }: Closable): ReactNode {
             your rights.
           </>
         }
-        value={symbol}
-        onChange={setSymbol}
+        {...field('symbol')}
       />
       <NumberField
         label="Size"
         className="mono"
         hint="Only for a function that gives no size."
         error={error}
-        value={sizeText}
-        onChange={setSizeText}
+        {...field('size')}
       />
     </SourceDialog>
   );
@@ -105,9 +96,10 @@ function agentSpec(address: string, token: string): string {
 }
 
 export function AgentDialog({ close }: Closable): ReactNode {
-  const [address, setAddress] = useState('');
-  const [token, setToken] = useState('');
-  const request = address.trim() ? { spec: agentSpec(address.trim(), token.trim()) } : undefined;
+  const [form, setForm] = useState({ address: '', token: '' });
+  const field = bindTo(form, setForm);
+  const address = form.address.trim();
+  const request = address ? { spec: agentSpec(address, form.token.trim()) } : undefined;
   return (
     <SourceDialog title="Connect to an agent" action="Connect" request={request} close={close}>
       <TextField
@@ -119,16 +111,14 @@ export function AgentDialog({ close }: Closable): ReactNode {
             As <code>memspan serve</code> prints it on the other machine.
           </>
         }
-        value={address}
-        onChange={setAddress}
+        {...field('address')}
       />
       <TextField
         label="Token"
         type="password"
         className="mono"
         hint="It is not stored. Left blank, it is taken from MEMSPAN_TOKEN."
-        value={token}
-        onChange={setToken}
+        {...field('token')}
       />
     </SourceDialog>
   );

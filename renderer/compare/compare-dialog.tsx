@@ -1,9 +1,8 @@
 import { useState, type ReactNode } from 'react';
 import { toErrorInfo } from '../../core/errors.ts';
-import { formatRange } from '../../core/memory/range.ts';
 import { formatSize } from '../../core/units.ts';
 import { api, host } from '../app/backend.ts';
-import { selectionOf } from '../app/selection.ts';
+import { describeRange, selectionOf } from '../app/selection.ts';
 import { showSource } from '../app/sources.ts';
 import { sourceTab, sourceTabs, titleOf, useTabs, type SourceTab } from '../app/tabs.ts';
 import { Button } from '../ui/button.tsx';
@@ -37,7 +36,7 @@ export function CompareDialog({ tab, close }: CompareDialogProps): ReactNode {
   return (
     <Dialog
       title="Compare"
-      onClose={() => close()}
+      onClose={close}
       submit={{
         label: 'Compare',
         disabled: !left || !right,
@@ -62,7 +61,12 @@ function SideFields({ label, choice, other, onChange }: SideFieldsProps): ReactN
   const { pickFiles } = host();
   const tab = sourceTab(choice.id);
   const selection = tab && selectionOf(tab.view);
-  const options = sourceTabs().map((each) => ({ value: each.id, label: titleOf(each) }));
+  const ids = sourceTabs().map(({ id }) => id);
+
+  function choose(id: string): void {
+    setError(undefined);
+    onChange({ id, onlySelection: false });
+  }
 
   async function chooseFile(): Promise<void> {
     const [spec] = await pickFiles!({ title: `${label} file` });
@@ -71,22 +75,19 @@ function SideFields({ label, choice, other, onChange }: SideFieldsProps): ReactN
     const plain = (sourceTab(other.id)?.source.format ?? 'raw') === 'raw';
     const source = await api.openSource({ spec, as: plain ? 'raw' : undefined });
     showSource(source);
-    setError(undefined);
-    onChange({ id: source.id, onlySelection: false });
+    choose(source.id);
   }
 
   return (
     <div className="compare-choice" role="group" aria-label={`${label} side`}>
       <SelectField
         label={label}
-        options={tab ? options : [{ value: '', label: 'Choose a source' }, ...options]}
+        options={tab ? ids : ['', ...ids]}
+        labelOf={(id) => (id ? titleOf(sourceTab(id)!) : 'Choose a source')}
         value={choice.id}
         hint={tab && describe(tab)}
         error={error}
-        onChange={(id) => {
-          setError(undefined);
-          onChange({ id, onlySelection: false });
-        }}
+        onChange={choose}
       />
       {pickFiles && (
         <Button
@@ -100,8 +101,8 @@ function SideFields({ label, choice, other, onChange }: SideFieldsProps): ReactN
       {selection && (
         <Checkbox
           label="Only its selection"
-          hint={`${formatSize(selection.size)}, ${formatRange(selection)}`}
-          checked={choice.onlySelection}
+          hint={describeRange(selection)}
+          value={choice.onlySelection}
           onChange={(onlySelection) => onChange({ ...choice, onlySelection })}
         />
       )}

@@ -9,7 +9,6 @@ import {
 } from 'react';
 import { rangeContains, rangeEnd, type Range } from '../../core/memory/range.ts';
 import { formatRoundedSize } from '../../core/units.ts';
-import type { HexState } from '../app/selection.ts';
 import { goTo } from '../app/sources.ts';
 import { usePageRevision } from '../app/use-bytes.ts';
 import { addressDigitsOf, ROW_HEIGHT } from '../hex/geometry.ts';
@@ -20,18 +19,18 @@ import { focusMainView } from '../ui/focus.ts';
 import { explain } from '../ui/remedies.tsx';
 import { Callout } from '../ui/states.tsx';
 import { columnsOf, CompareRow, fittingShape, rangesRead, SideHeading } from './compare-row.tsx';
-import { SIDES, type CompareRequest, type LoadedComparison, type SideName } from './comparisons.ts';
-
-interface CompareGridProps {
-  compared: LoadedComparison;
-  request: CompareRequest;
-  state: HexState;
-  onChange(state: HexState): void;
-}
+import { comparisons, SIDES, type LoadedComparison, type SideName } from './comparisons.ts';
 
 /** Both sides in the same rows, so that they scroll together and matching bytes line up. */
-export function CompareGrid({ compared, request, state, onChange }: CompareGridProps): ReactNode {
-  const { alignment, regions, pages } = compared;
+export function CompareGrid({
+  id,
+  compared,
+}: {
+  id: string;
+  compared: LoadedComparison;
+}): ReactNode {
+  const { request, alignment, regions, pages } = compared;
+  const { view: state } = comparisons.use(id);
   const digits = Math.max(
     ...SIDES.map((side) => addressDigitsOf([{ ...compared[side], readable: true }])),
   );
@@ -40,7 +39,7 @@ export function CompareGrid({ compared, request, state, onChange }: CompareGridP
     bytesPerRow: (width) => fittingShape(width, digits).bytesPerRow,
     state,
     // A comparison has a cursor, but no selection.
-    onChange: (next) => onChange({ ...next, anchor: undefined }),
+    onChange: (next) => comparisons.set(id, { view: { ...next, anchor: undefined } }),
   });
   const { layout, width, cursorId } = grid;
   const shape = fittingShape(width ?? Infinity, digits);
@@ -75,7 +74,7 @@ export function CompareGrid({ compared, request, state, onChange }: CompareGridP
   function onClick({ target, detail }: MouseEvent): void {
     const { position } = (target as HTMLElement).dataset;
     if (position === undefined) return;
-    onChange({ ...state, cursor: layout.clamp(BigInt(position)) });
+    comparisons.set(id, { view: { ...state, cursor: layout.clamp(BigInt(position)) } });
     const side = (target as HTMLElement).closest<HTMLElement>('[data-side]')!.dataset
       .side as SideName;
     if (detail === 2) showInSource(side, BigInt(position));

@@ -1,11 +1,11 @@
 import { ArrowLeftRight, ChevronDown, ChevronUp, FileText, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { firstEndingAfter, rangeContains } from '../../core/memory/range.ts';
+import { indexContaining } from '../../core/memory/range.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import { formatCount } from '../../core/units.ts';
 import { describeDifference, describeRangeCount } from '../../core/verify/report/report.ts';
 import { api, host } from '../app/backend.ts';
-import { JobProgress, useJob } from '../app/jobs.tsx';
+import { CancelButton, JobProgress } from '../app/jobs.tsx';
 import { describeKey } from '../app/keys.ts';
 import { baseName } from '../app/sources.ts';
 import { openTab, sourceTab } from '../app/tabs.ts';
@@ -31,37 +31,33 @@ let opened = 0;
 /** In a new tab, or in the place of the comparison `id`. */
 export function openComparison(request: CompareRequest, id = `compare-${++opened}`): void {
   const [expected, actual] = SIDES.map((side) => sourceTab(request[side].id)?.source.name);
-  const content = <CompareTab {...{ id, request }} />;
-  openTab({ kind: 'custom', id, title: `${expected} ↔ ${actual}`, content });
+  openTab({
+    kind: 'custom',
+    id,
+    title: `${expected} ↔ ${actual}`,
+    content: <CompareTab id={id} />,
+  });
   void runComparison(id, request);
 }
 
-interface CompareTabProps {
-  id: string;
-  request: CompareRequest;
-}
-
-function CompareTab({ id, request }: CompareTabProps): ReactNode {
-  const state = comparisons.use(id);
-  const job = useJob<'compare'>(state.jobId);
-  if (state.compared) return <Outcome {...{ id, request }} compared={state.compared} />;
-  if (state.error) {
-    const cancelled = state.error.code === 'cancelled';
+function CompareTab({ id }: { id: string }): ReactNode {
+  const { compared, error, jobId } = comparisons.use(id);
+  if (compared) return <Outcome {...{ id, compared }} />;
+  if (error) {
+    const cancelled = error.code === 'cancelled';
     return (
       <ErrorState
         title={cancelled ? 'The comparison was cancelled' : 'Cannot compare'}
-        error={cancelled ? 'Nothing is known about the bytes yet.' : state.error}
+        error={cancelled ? 'Nothing is known about the bytes yet.' : error}
       >
-        <Button onClick={() => attempt(() => compareAgain(id, request))}>Compare again</Button>
+        <Button onClick={() => attempt(() => compareAgain(id))}>Compare again</Button>
       </ErrorState>
     );
   }
   return (
     <div className="state">
-      <JobProgress label="Comparing" jobId={job?.id} />
-      {job && (
-        <Button onClick={() => attempt(() => api.cancelJob({ jobId: job.id }))}>Cancel</Button>
-      )}
+      <JobProgress label="Comparing" jobId={jobId} />
+      <CancelButton jobId={jobId} />
     </div>
   );
 }
@@ -76,18 +72,13 @@ async function saveReport(jobId: string): Promise<void> {
   notify(`Saved ${baseName(picked.destination)}.`);
 }
 
-function Outcome({
-  id,
-  request,
-  compared,
-}: CompareTabProps & { compared: LoadedComparison }): ReactNode {
+function Outcome({ id, compared }: { id: string; compared: LoadedComparison }): ReactNode {
+  const { request } = compared;
   const { jobId, view } = comparisons.use(id);
   const swap = (): void =>
     openComparison({ expected: request.actual, actual: request.expected }, id);
   const { ranges } = compared.result;
-  const { places } = compared.alignment;
-  const nearest = firstEndingAfter(places, view.cursor);
-  const current = places[nearest] && rangeContains(places[nearest], view.cursor) ? nearest : -1;
+  const current = indexContaining(compared.alignment.places, view.cursor);
   return (
     <div className="compare fill">
       <div className="compare-head">
@@ -97,7 +88,7 @@ function Outcome({
           <IconButton
             icon={RefreshCw}
             label="Compare again"
-            onClick={() => attempt(() => compareAgain(id, request))}
+            onClick={() => attempt(() => compareAgain(id))}
           />
           <Button icon={FileText} onClick={() => attempt(() => saveReport(jobId!))}>
             Save report…
@@ -106,12 +97,7 @@ function Outcome({
       </div>
       <div className="compare-body">
         {compared.regions.length > 0 ? (
-          <CompareGrid
-            compared={compared}
-            request={request}
-            state={view}
-            onChange={(next) => comparisons.set(id, { view: next })}
-          />
+          <CompareGrid {...{ id, compared }} />
         ) : (
           <EmptyState title="No bytes">Both sides are empty.</EmptyState>
         )}
@@ -139,15 +125,15 @@ function Outcome({
             </div>
             <VirtualList
               label="Ranges that differ"
-              count={ranges.length}
+              items={ranges}
               selected={current}
-              onSelect={(index) => showDifference(id, index)}
+              onSelect={(_range, index) => showDifference(id, index)}
             >
-              {(index) => (
+              {(range) => (
                 <>
-                  <code>{formatAddress(ranges[index]!.address)}</code>
-                  <span className="truncate muted" title={describeDifference(ranges[index]!)}>
-                    {describeDifference(ranges[index]!)}
+                  <code>{formatAddress(range.address)}</code>
+                  <span className="truncate muted" title={describeDifference(range)}>
+                    {describeDifference(range)}
                   </span>
                 </>
               )}

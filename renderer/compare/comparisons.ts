@@ -10,7 +10,7 @@ import type { Comparison } from '../../core/verify/report/report.ts';
 import { api } from '../app/backend.ts';
 import { discardJob, jobResult } from '../app/jobs.tsx';
 import type { PageCache } from '../app/page-cache.ts';
-import type { HexState } from '../app/selection.ts';
+import { stepFrom, type Direction, type HexState } from '../app/selection.ts';
 import { pagesOf } from '../app/sources.ts';
 import { tabStore } from '../app/tab-store.ts';
 import { findTab, sourceTab } from '../app/tabs.ts';
@@ -23,6 +23,7 @@ export type CompareRequest = Record<SideName, { id: string; range?: Range }>;
 
 /** A comparison that has ended, ready to draw. */
 export interface LoadedComparison extends Comparison {
+  request: CompareRequest;
   alignment: Alignment;
   regions: Region[];
   pages: Record<SideName, PageCache>;
@@ -57,7 +58,8 @@ export async function runComparison(id: string, request: CompareRequest): Promis
       (side) => sourceTab(request[side].id)?.source.regions,
     );
     const pages = { expected: pagesOf(request.expected.id), actual: pagesOf(request.actual.id) };
-    const compared = { ...comparison, alignment, pages, regions: alignment.regions(left, right) };
+    const regions = alignment.regions(left, right);
+    const compared = { ...comparison, request, alignment, pages, regions };
     if (task.update({ compared })) showDifference(id, 0);
   } catch (error) {
     task.update({ error: toErrorInfo(error) });
@@ -65,7 +67,8 @@ export async function runComparison(id: string, request: CompareRequest): Promis
 }
 
 /** Files are opened again, since the program under test has often written a new one. */
-export async function compareAgain(id: string, request: CompareRequest): Promise<void> {
+export async function compareAgain(id: string): Promise<void> {
+  const request = comparisons.get(id).request!;
   for (const side of SIDES) {
     await reread(request[side].id);
     // If a side cannot be reread, the old verdict must go: it would be taken for a new one.
@@ -83,11 +86,7 @@ export function showDifference(id: string, index: number): void {
 }
 
 /** To the next or the previous difference from the cursor, wrapping around at the ends. */
-export function stepToDifference(id: string, direction: 1 | -1): void {
+export function stepToDifference(id: string, direction: Direction): void {
   const { compared, view } = comparisons.get(id);
-  const { places } = compared!.alignment;
-  const next = places.findIndex(({ address }) => address > view.cursor);
-  const previous = places.findLastIndex(({ address }) => address < view.cursor);
-  if (direction > 0) showDifference(id, Math.max(0, next));
-  else showDifference(id, previous < 0 ? places.length - 1 : previous);
+  showDifference(id, stepFrom(view.cursor, compared!.alignment.places, direction));
 }

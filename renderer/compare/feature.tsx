@@ -1,6 +1,6 @@
 import './compare.css';
 import { GitCompareArrows } from 'lucide-react';
-import type { Command, Feature } from '../app/features.ts';
+import { stepCommands, type Feature } from '../app/features.ts';
 import { onTabReset } from '../app/tab-store.ts';
 import { removeTab, useTabs } from '../app/tabs.ts';
 import { showDialog } from '../ui/dialog.tsx';
@@ -21,18 +21,6 @@ function closeComparisonsOf(sourceId: string): void {
   }
 }
 
-function stepCommand(name: 'Next' | 'Previous', direction: 1 | -1, key: string): Command {
-  return {
-    id: `${name.toLowerCase()}-difference`,
-    label: `${name} difference`,
-    menu: 'Go',
-    order: 451 - direction,
-    keys: [key],
-    enabled: () => activeComparison() !== undefined,
-    run: () => stepToDifference(activeComparison()!, direction),
-  };
-}
-
 export default {
   commands: [
     {
@@ -42,7 +30,7 @@ export default {
       order: 410,
       keys: ['Mod+Shift+D'],
       icon: GitCompareArrows,
-      toolbar: { order: 30, label: 'Compare' },
+      toolbar: true,
       async run(tab) {
         const request = await showDialog<CompareRequest>((close) => (
           <CompareDialog tab={tab} close={close} />
@@ -50,8 +38,13 @@ export default {
         if (request) openComparison(request);
       },
     },
-    stepCommand('Next', 1, 'F7'),
-    stepCommand('Previous', -1, 'Shift+F7'),
+    ...stepCommands<unknown>({
+      noun: 'difference',
+      order: 450,
+      keys: [['F7'], ['Shift+F7']],
+      enabled: () => activeComparison() !== undefined,
+      run: (_tab, direction) => stepToDifference(activeComparison()!, direction),
+    }),
   ],
   jobs: { compare: 'hidden' },
   watch: [comparisons],

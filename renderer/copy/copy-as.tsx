@@ -42,7 +42,7 @@ export function CopyAsDialog({ bytes, address, close }: CopyAsDialogProps): Reac
               type="radio"
               name="format"
               label={format.label}
-              checked={format === chosen}
+              value={format === chosen}
               data-autofocus={format === chosen || undefined}
               onChange={() => setChosen(format)}
             />

@@ -10,7 +10,6 @@ import { api, copyText } from '../app/backend.ts';
 import { sourceCommand, type Command, type Feature } from '../app/features.ts';
 import { selectionOrCursor } from '../app/selection.ts';
 import { hasBytes, type SourceTab } from '../app/tabs.ts';
-import { HEX_DIGITS } from '../hex/rows.tsx';
 import { openSaveDialog } from '../save/save-dialog.tsx';
 import { confirm, showDialog } from '../ui/dialog.tsx';
 import { copyAs, CopyAsDialog } from './copy-as.tsx';
@@ -35,15 +34,12 @@ async function bytesToCopy(tab: SourceTab, range: Range): Promise<Uint8Array | u
 }
 
 /** Always as hex, from either column: text would lose the bytes that are not characters. */
-async function copyAsHex(tab: SourceTab): Promise<void> {
-  const bytes = await bytesToCopy(tab, selectionOrCursor(tab.view));
-  if (!bytes) return;
-  const text = Array.from(bytes, (byte) => HEX_DIGITS[byte]).join(' ');
-  await copyText(text, `${formatExactSize(bytes.length)} as hex`);
+function copyAsHex(bytes: Uint8Array): Promise<void> {
+  return copyText(COPY_FORMATS.hex.format(bytes), `${formatExactSize(bytes.length)} as hex`);
 }
 
 function copyCommand(
-  command: Pick<Command, 'id' | 'label' | 'order' | 'keys' | 'submenu' | 'contextMenu'>,
+  command: Omit<Command, 'menu' | 'run'>,
   copy: (bytes: Uint8Array, address: bigint) => Promise<unknown>,
 ): Command {
   async function run(tab: SourceTab): Promise<void> {
@@ -56,17 +52,10 @@ function copyCommand(
 
 export default {
   commands: [
-    sourceCommand({
-      id: 'copy',
-      label: 'Copy',
-      menu: 'Edit',
-      order: 200,
-      keys: ['Mod+C'],
-      icon: Copy,
-      contextMenu: true,
-      enabled: hasBytes,
-      run: copyAsHex,
-    }),
+    copyCommand(
+      { id: 'copy', label: 'Copy', order: 200, keys: ['Mod+C'], icon: Copy, contextMenu: true },
+      copyAsHex,
+    ),
     sourceCommand({
       id: 'copy-address',
       label: 'Copy the address',

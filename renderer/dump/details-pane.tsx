@@ -8,10 +8,10 @@ import { capitalized, printable } from '../../core/text.ts';
 import { formatCount, formatRoundedSize, formatSize } from '../../core/units.ts';
 import { goTo } from '../app/sources.ts';
 import type { SourceTab } from '../app/tabs.ts';
-import { explain } from '../ui/remedies.tsx';
+import { explain, formatLabel } from '../ui/remedies.tsx';
+import { Fact } from '../ui/states.tsx';
 import { notify } from '../ui/toast.tsx';
 import { FilterList } from '../ui/virtual-list.tsx';
-import { formatLabel } from './switch-format.ts';
 
 const THREADS_SHOWN = 200;
 
@@ -23,13 +23,6 @@ function show({ id, source }: SourceTab, address: bigint): void {
 export function DetailsPane({ tab }: { tab: SourceTab }): ReactNode {
   const { source } = tab;
   const { arch, faultAddress, startAddress, threads, modules, warnings } = source;
-  const fact = (name: string, value: ReactNode): ReactNode =>
-    value && (
-      <>
-        <dt>{name}</dt>
-        <dd>{value}</dd>
-      </>
-    );
   const link = (address: bigint | undefined): ReactNode =>
     address !== undefined && (
       <button type="button" className="link mono" onClick={() => show(tab, address)}>
@@ -45,16 +38,15 @@ export function DetailsPane({ tab }: { tab: SourceTab }): ReactNode {
       {/* oxlint-disable-next-line no-noninteractive-tabindex -- It scrolls, so keys must reach it. */}
       <div className="details stack padded" tabIndex={0} role="group" aria-label="Facts">
         <dl className="facts">
-          {fact('Source', source.spec && printable(source.spec))}
-          {fact('Format', capitalized(formatLabel(source)))}
-          {fact('Readable', formatSize(source.size))}
-          {fact('Processor', arch && printable(arch))}
-          {fact('Fault at', link(faultAddress))}
-          {fact('Starts at', link(startAddress))}
-          {fact(
-            `Threads (${formatCount(threads.length)})`,
-            ids && ids + (threads.length > THREADS_SHOWN ? ', …' : ''),
-          )}
+          <Fact name="Source">{source.spec && printable(source.spec)}</Fact>
+          <Fact name="Format">{capitalized(formatLabel(source.format))}</Fact>
+          <Fact name="Readable">{formatSize(source.size)}</Fact>
+          <Fact name="Processor">{arch && printable(arch)}</Fact>
+          <Fact name="Fault at">{link(faultAddress)}</Fact>
+          <Fact name="Starts at">{link(startAddress)}</Fact>
+          <Fact name={`Threads (${formatCount(threads.length)})`}>
+            {ids && ids + (threads.length > THREADS_SHOWN ? ', …' : '')}
+          </Fact>
         </dl>
         {warnings.length > 0 && (
           <ul className="stack" aria-label="Warnings">

@@ -9,11 +9,11 @@ import { showPane } from '../app/panes.ts';
 import { tabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { Button, IconButton } from '../ui/button.tsx';
-import { explain, layoutFixes, RemedyButtons, type Fixes } from '../ui/remedies.tsx';
+import { explain, formatLabel, layoutFixes, RemedyButtons, type Fixes } from '../ui/remedies.tsx';
 import { Callout } from '../ui/states.tsx';
 import { attempt } from '../ui/toast.tsx';
 import { DetailsPane } from './details-pane.tsx';
-import { formatLabel, hasFormats, switchFormat } from './switch-format.ts';
+import { hasFormats, switchFormat } from './switch-format.ts';
 
 /** The warnings that the user has hidden. Different ones show again. */
 const dismissed = tabStore({ warnings: '' });
@@ -61,7 +61,7 @@ function FormatStatus({ tab }: { tab: SourceTab }): ReactNode {
   if (!hasFormats(source) || !other) return null;
   return (
     <>
-      <span data-testid="source-format">{capitalized(formatLabel(source))}</span>
+      <span data-testid="source-format">{capitalized(formatLabel(source.format))}</span>
       <Button onClick={() => attempt(() => switchFormat(tab, other))}>
         {other === 'raw' ? 'Show the raw file' : `Show as ${FORMATS[other].label}`}
       </Button>

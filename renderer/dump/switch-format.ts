@@ -6,10 +6,6 @@ import { api } from '../app/backend.ts';
 import { confirmClose, tabFor } from '../app/sources.ts';
 import { replaceTab, type SourceTab } from '../app/tabs.ts';
 
-export function formatLabel({ format }: OpenedSource): string {
-  return formatNamed(format)?.label ?? format;
-}
-
 /** Whether it is a file's bytes, which can be read in more than one way. */
 export function hasFormats({ format, spec }: OpenedSource): boolean {
   return formatNamed(format) !== undefined && !parseSpec(spec ?? '').remote;

@@ -1,6 +1,12 @@
 import { useState, type ReactNode } from 'react';
-import { formatsFor, FRAME_FORMATS, frameRange, PIXELS } from '../../core/frames/layout.ts';
-import type { FrameFormat, FrameLayout } from '../../core/frames/layout.ts';
+import {
+  formatsFor,
+  FRAME_FORMATS,
+  frameRange,
+  PIXELS,
+  type FrameFormat,
+  type FrameLayout,
+} from '../../core/frames/layout.ts';
 import { api, host } from '../app/backend.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { exportName } from '../save/file-name.ts';
@@ -59,7 +65,7 @@ export function ExportDialog({ tab, layout, close }: ExportDialogProps): ReactNo
             type="radio"
             name="format"
             disabled={!possible.includes(format)}
-            checked={format === chosen}
+            value={format === chosen}
             onChange={() => setChosen(format)}
             {...FORMATS[format]}
           />

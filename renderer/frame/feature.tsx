@@ -6,26 +6,23 @@
 import './frame.css';
 import { Image } from 'lucide-react';
 import { useEffectEvent, useLayoutEffect, type ReactNode } from 'react';
-import { toErrorInfo } from '../../core/errors.ts';
 import { sourceCommand, type Feature } from '../app/features.ts';
 import { updateTab, type SourceTab } from '../app/tabs.ts';
 import { usePageRevision } from '../app/use-bytes.ts';
 import { useAsync } from '../ui/async.ts';
-import type { Parsed } from '../ui/fields.tsx';
+import { tryParse } from '../ui/fields.tsx';
 import { EmptyState, ErrorState, Loading } from '../ui/states.tsx';
 import { FrameView } from './frame-view.tsx';
-import { frameForms, layoutOf, placeAtCursor, initialPlace, availableRange } from './frames.ts';
-import type { FrameForm } from './frames.ts';
+import {
+  availableRange,
+  frameForms,
+  initialPlace,
+  layoutOf,
+  placeAtCursor,
+  type FrameForm,
+} from './frames.ts';
 import { LayoutControls } from './layout-controls.tsx';
 import { likelyWidths } from './pictures.ts';
-
-function tryCompute<Value>(work: () => Value): Parsed<Value> {
-  try {
-    return { value: work() };
-  } catch (error) {
-    return { error: toErrorInfo(error).message };
-  }
-}
 
 function FrameMode({ tab }: { tab: SourceTab }): ReactNode {
   const form = frameForms.use(tab.id);
@@ -41,7 +38,7 @@ function FrameMode({ tab }: { tab: SourceTab }): ReactNode {
 
 function Frame({ tab, form }: { tab: SourceTab; form: FrameForm }): ReactNode {
   usePageRevision(tab.pages);
-  const available = tryCompute(() => availableRange(tab, form)).value;
+  const available = tryParse(() => availableRange(tab, form)).value;
   const likely = useAsync(
     [available, form.pixel],
     async () => (available ? likelyWidths(tab.id, available, form.pixel) : []),
@@ -51,7 +48,7 @@ function Frame({ tab, form }: { tab: SourceTab; form: FrameForm }): ReactNode {
   const isDetecting = !likely.isCurrent && form.width.trim() === '';
   const { value: layout, error } = isDetecting
     ? {}
-    : tryCompute(() => layoutOf(tab, form, suggestions[0]));
+    : tryParse(() => layoutOf(tab, form, suggestions[0]));
   return (
     <div className="fill frame-mode">
       <LayoutControls {...{ tab, form, layout, suggestions }} />

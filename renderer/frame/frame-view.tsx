@@ -1,18 +1,19 @@
 import { Scan, ZoomIn, ZoomOut } from 'lucide-react';
-import { useCallback, useEffect, useEffectEvent, useRef, useState, type ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { pixelAddress, PIXELS, type FrameLayout } from '../../core/frames/layout.ts';
 import type { Levels } from '../../core/frames/levels.ts';
 import { describePixel } from '../../core/frames/samples.ts';
 import { formatAddress } from '../../core/numbers.ts';
 import { formatFloat } from '../../core/values/scalars.ts';
+import type { Direction } from '../app/selection.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { useKnownBytes } from '../app/use-bytes.ts';
 import { useAsync } from '../ui/async.ts';
 import { Button, IconButton } from '../ui/button.tsx';
-import { useSize } from '../ui/use-size.ts';
 import { TextField } from '../ui/fields.tsx';
 import { HistogramChart } from '../ui/histogram-chart.tsx';
 import { Callout } from '../ui/states.tsx';
+import { useSize } from '../ui/use-size.ts';
 import { frameForms, type FrameForm } from './frames.ts';
 import { PictureView, type Point } from './picture-view.tsx';
 import { measure, type Measurement } from './pictures.ts';
@@ -21,8 +22,6 @@ const MAX_ZOOM = 32;
 /** A browser caps an element's size. */
 const SHEET_LIMIT = 2 ** 23;
 const MARGIN = 16;
-/** Pixels of wheel movement per zoom step. */
-const WHEEL_STEP = 50;
 
 /** The picture, with its levels and zoom below it. */
 export function FrameView({ tab, layout }: { tab: SourceTab; layout: FrameLayout }): ReactNode {
@@ -45,31 +44,11 @@ export function FrameView({ tab, layout }: { tab: SourceTab; layout: FrameLayout
   const measured = useAsync(size && [frame], () => measure(frame, fitting), { keepPrevious: true });
   const levels = measured.value && levelsOf(form, measured.value);
 
-  function changeZoom(direction: 1 | -1): void {
+  function changeZoom(direction: Direction): void {
     const power = direction > 0 ? Math.floor(Math.log2(zoom)) + 1 : Math.ceil(Math.log2(zoom)) - 1;
     const next = Math.min(most, 2 ** power);
     frameForms.set(id, { zoom: next < Math.min(1, fitting) ? undefined : next });
   }
-
-  // React's own wheel listener is passive, and could not keep the page from zooming.
-  const stage = useRef<HTMLDivElement>(null);
-  const wheelDelta = useRef(0);
-  const onWheel = useEffectEvent((event: WheelEvent) => {
-    if (!event.ctrlKey && !event.metaKey) return;
-    event.preventDefault();
-    if (Math.abs((wheelDelta.current += event.deltaY)) < WHEEL_STEP) return;
-    changeZoom(wheelDelta.current < 0 ? 1 : -1);
-    wheelDelta.current = 0;
-  });
-  useEffect(() => {
-    const element = stage.current!;
-    element.addEventListener('wheel', onWheel, { passive: false });
-    return () => element.removeEventListener('wheel', onWheel);
-  }, []);
-  const ref = useCallback(
-    (element: HTMLDivElement) => sizeRef((stage.current = element)),
-    [sizeRef],
-  );
 
   return (
     <>
@@ -78,7 +57,7 @@ export function FrameView({ tab, layout }: { tab: SourceTab; layout: FrameLayout
           The hatched pixels cannot be read, so this frame cannot be exported.
         </Callout>
       )}
-      <div ref={ref} className="frame-stage">
+      <div ref={sizeRef} className="frame-stage">
         {size && (
           <PictureView
             {...{ frame, levels, size, zoom, probe }}

@@ -19,8 +19,6 @@ import { SelectField, TextField } from '../ui/fields.tsx';
 import { ExportDialog } from './export-dialog.tsx';
 import { frameForms, placeAtCursor, type FrameForm } from './frames.ts';
 
-const PIXEL_OPTIONS = PIXEL_FORMATS.map((value) => ({ value, label: PIXELS[value].label }));
-
 interface LayoutControlsProps {
   tab: SourceTab;
   form: FrameForm;
@@ -92,7 +90,8 @@ export function LayoutControls({ tab, form, layout, suggestions }: LayoutControl
       <SelectField
         label="Pixel format"
         hideLabel
-        options={PIXEL_OPTIONS}
+        options={PIXEL_FORMATS}
+        labelOf={(pixel) => PIXELS[pixel].label}
         value={form.pixel}
         onChange={(pixel) => change({ pixel, black: '', white: '' })}
       />

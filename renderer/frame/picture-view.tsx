@@ -1,12 +1,21 @@
-import { useEffect, useLayoutEffect, useRef, useState } from 'react';
-import type { KeyboardEvent, MouseEvent, ReactNode } from 'react';
+import {
+  useEffect,
+  useEffectEvent,
+  useLayoutEffect,
+  useRef,
+  useState,
+  type KeyboardEvent,
+  type MouseEvent,
+  type ReactNode,
+} from 'react';
 import { pixelAddress, PIXELS } from '../../core/frames/layout.ts';
 import { paintPicture, type Levels } from '../../core/frames/levels.ts';
+import type { Direction } from '../app/selection.ts';
 import { goTo } from '../app/sources.ts';
 import { useAsync } from '../ui/async.ts';
 import { explain } from '../ui/remedies.tsx';
-import type { Size } from '../ui/use-size.ts';
 import { Callout } from '../ui/states.tsx';
+import type { Size } from '../ui/use-size.ts';
 import { cutFor, readPicture, type FrameSnapshot } from './pictures.ts';
 
 export interface Point {
@@ -21,6 +30,8 @@ const MOVES: Record<string, Point | undefined> = {
   ArrowDown: { x: 0, y: 1 },
 };
 const LONG_MOVE = 32;
+/** Pixels of wheel movement per zoom step. */
+const WHEEL_STEP = 50;
 
 interface PictureViewProps {
   frame: FrameSnapshot;
@@ -30,7 +41,7 @@ interface PictureViewProps {
   zoom: number;
   probe?: Point;
   onProbe(point: Point): void;
-  onZoom(direction: 1 | -1): void;
+  onZoom(direction: Direction): void;
 }
 
 /** Scrolls over the zoomed frame, and reads only the pixels that show. */
@@ -79,6 +90,21 @@ export function PictureView(props: PictureViewProps): ReactNode {
     );
     setScroll({ left: element.scrollLeft, top: element.scrollTop, zoom });
   }, [scroll, zoom, size, layout, probe]);
+
+  // React's own wheel listener is passive, and could not keep the page from zooming.
+  const wheelDelta = useRef(0);
+  const onWheel = useEffectEvent((event: WheelEvent) => {
+    if (!event.ctrlKey && !event.metaKey) return;
+    event.preventDefault();
+    if (Math.abs((wheelDelta.current += event.deltaY)) < WHEEL_STEP) return;
+    onZoom(wheelDelta.current < 0 ? 1 : -1);
+    wheelDelta.current = 0;
+  });
+  useEffect(() => {
+    const element = scroller.current!;
+    element.addEventListener('wheel', onWheel, { passive: false });
+    return () => element.removeEventListener('wheel', onWheel);
+  }, []);
 
   const within = ({ x, y }: Point): Point => ({
     x: Math.max(0, Math.min(layout.width - 1, Math.floor(x))),

@@ -5,6 +5,7 @@ import { suggestWidths, WIDTH_SAMPLE, type WidthSuggestion } from '../../core/fr
 import { toJson } from '../../core/json.ts';
 import type { Range } from '../../core/memory/range.ts';
 import { api } from '../app/backend.ts';
+import { readUntilGap } from '../app/sources.ts';
 
 /** In a frame of up to this many pixels, the histogram counts them all. */
 const EXACT_PIXELS = 2 ** 20;
@@ -70,16 +71,8 @@ export async function likelyWidths(
   { address, size }: Range,
   pixel: FrameLayout['pixel'],
 ): Promise<WidthSuggestion[]> {
-  const { bytes, gaps } = await api.read({
-    id,
-    address,
-    size: Math.min(WIDTH_SAMPLE, Number(size)),
-  });
-  return suggestWidths(
-    pixel,
-    bytes.subarray(0, gaps[0] && Number(gaps[0].address - address)),
-    size,
-  );
+  const bytes = await readUntilGap(id, address, Math.min(WIDTH_SAMPLE, Number(size)));
+  return suggestWidths(pixel, bytes, size);
 }
 
 /** Every n-th pixel is read. Above 2, n is odd, so that it samples every colour of a Bayer mosaic. */

@@ -1,5 +1,5 @@
 import { Copy } from 'lucide-react';
-import { Fragment, useState, type ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { HASH_ALGORITHMS, HASH_LABELS, type HashValue } from '../../core/hashes.ts';
 import { extentOf, gapsWithin } from '../../core/memory/source.ts';
 import { formatAddress } from '../../core/numbers.ts';
@@ -15,7 +15,7 @@ import { IconButton } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { parseField, TextArea } from '../ui/fields.tsx';
 import { explain } from '../ui/remedies.tsx';
-import { Callout } from '../ui/states.tsx';
+import { Callout, Fact } from '../ui/states.tsx';
 import { attempt } from '../ui/toast.tsx';
 
 /** The selection; or else everything, unless that has gaps and the cursor is in a region. */
@@ -70,21 +70,20 @@ export function HashDialog({ tab, close }: { tab: SourceTab; close(): void }): R
 function HashList({ hashes }: { hashes: HashValue[] }): ReactNode {
   return (
     <dl className="facts">
-      {hashes.map(({ algorithm, digest }) => (
-        <Fragment key={algorithm}>
-          <dt>{HASH_LABELS[algorithm]}</dt>
-          <dd className="row">
-            <code className="grow">{digest}</code>
-            <IconButton
-              icon={Copy}
-              label={`Copy the ${HASH_LABELS[algorithm]}`}
-              onClick={() => attempt(() => copyText(digest, `the ${HASH_LABELS[algorithm]}`))}
-            />
-          </dd>
-        </Fragment>
+      {hashes.map((hash) => (
+        <Fact key={hash.algorithm} name={HASH_LABELS[hash.algorithm]} className="row">
+          <code className="grow">{hash.digest}</code>
+          <CopyHashButton {...hash} />
+        </Fact>
       ))}
     </dl>
   );
+}
+
+export function CopyHashButton({ algorithm, digest }: HashValue): ReactNode {
+  const what = `the ${HASH_LABELS[algorithm]}`;
+  const copy = (): void => attempt(() => copyText(digest, what));
+  return <IconButton icon={Copy} label={`Copy ${what}`} onClick={copy} />;
 }
 
 function Match({ wanted, hashes }: { wanted: HashValue; hashes: HashValue[] }): ReactNode {

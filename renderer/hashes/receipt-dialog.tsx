@@ -1,4 +1,4 @@
-import { Fragment, useState, type ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { printable } from '../../core/text.ts';
 import { receiptReport, type Report } from '../../core/verify/report/report.ts';
 import { api, host } from '../app/backend.ts';
@@ -8,7 +8,7 @@ import { useAsync } from '../ui/async.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { explain } from '../ui/remedies.tsx';
-import { Callout } from '../ui/states.tsx';
+import { Callout, Fact } from '../ui/states.tsx';
 import { attempt } from '../ui/toast.tsx';
 import { Verdict } from './verdict.tsx';
 
@@ -44,10 +44,9 @@ function Outcome({ report }: { report: Report }): ReactNode {
       <Verdict report={report} />
       <dl className="facts">
         {report.facts.map(([label, value]) => (
-          <Fragment key={label}>
-            <dt>{label}</dt>
-            <dd className={/^[\da-f]+$/.test(value) ? 'mono' : undefined}>{printable(value)}</dd>
-          </Fragment>
+          <Fact key={label} name={label} className={/^[\da-f]+$/.test(value) ? 'mono' : undefined}>
+            {printable(value)}
+          </Fact>
         ))}
       </dl>
     </>

@@ -2,7 +2,6 @@ import { memo, type CSSProperties, type ReactNode } from 'react';
 import { shallow } from 'zustand/shallow';
 import {
   firstEndingAfter,
-  formatRange,
   intersect,
   rangeContains,
   rangeEnd,
@@ -10,9 +9,10 @@ import {
 } from '../../core/memory/range.ts';
 import type { Region } from '../../core/memory/source.ts';
 import { formatAddress, maxBigInt } from '../../core/numbers.ts';
-import { formatRoundedSize, formatSize } from '../../core/units.ts';
+import { formatRoundedSize } from '../../core/units.ts';
 import type { CellFormat, Mark } from '../app/features.ts';
 import { LOADING, UNREADABLE, type PageCache } from '../app/page-cache.ts';
+import { describeRange } from '../app/selection.ts';
 import { cellOffsets, spacingOf, type Geometry } from './geometry.ts';
 
 /** Before the source's first byte or after its last. */
@@ -180,7 +180,7 @@ export function FoldRow({ range, regions, selected, cursorId }: FoldRowProps): R
         role="gridcell"
         id={cursorId}
         className={`hex-fold${selected ? ' selected' : ''}${cursorId ? ' cursor' : ''}`}
-        title={`${formatSize(range.size)}, ${formatRange(range)}`}
+        title={describeRange(range)}
       >
         {formatRoundedSize(range.size)} {isNamed ? 'not readable' : 'not mapped'}
       </span>

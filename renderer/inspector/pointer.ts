@@ -3,7 +3,7 @@ import { formatAddress } from '../../core/numbers.ts';
 import { targetFor, TARGETS } from '../../core/structs/targets.ts';
 import { describePointer } from '../../core/values/pointers.ts';
 import { unsignedOf } from '../../core/values/scalars.ts';
-import { api } from '../app/backend.ts';
+import { readUntilGap } from '../app/sources.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { jumpTo } from './history.ts';
 import { byteOrders } from './words.tsx';
@@ -35,9 +35,7 @@ export function followPointer(tab: SourceTab, address: bigint): void {
 }
 
 export async function followPointerAtCursor(tab: SourceTab): Promise<void> {
-  const address = tab.view.cursor;
-  const { bytes, gaps } = await api.read({ id: tab.id, address, size: 8 });
-  const pointer = pointerIn(tab, bytes.subarray(0, gaps[0] && Number(gaps[0].address - address)));
+  const pointer = pointerIn(tab, await readUntilGap(tab.id, tab.view.cursor, 8));
   if (!pointer) throw new MemspanError('gaps', 'Too few bytes can be read here for a pointer.');
   followPointer(tab, pointer.address);
 }

@@ -1,6 +1,10 @@
 import type { ReactNode } from 'react';
-import { formatScalar, scalarSize, unsignedOf } from '../../core/values/scalars.ts';
-import type { ScalarType } from '../../core/values/scalars.ts';
+import {
+  formatScalar,
+  scalarSize,
+  unsignedOf,
+  type ScalarType,
+} from '../../core/values/scalars.ts';
 import { sourceCommand, type CellFormat, type Command } from '../app/features.ts';
 import { tabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tabs.ts';
@@ -9,18 +13,13 @@ import { Segmented } from '../ui/button.tsx';
 /** The inspector, structs and words in the hex view share it. */
 export const byteOrders = tabStore({ littleEndian: true });
 
-const ORDERS = [
-  { value: 'little', label: 'LE' },
-  { value: 'big', label: 'BE' },
-];
-
 export function ByteOrderSwitch({ id }: { id: string }): ReactNode {
   return (
     <Segmented
       label="Byte order of values"
-      options={ORDERS}
-      value={byteOrders.use(id).littleEndian ? 'little' : 'big'}
-      onChange={(order) => byteOrders.set(id, { littleEndian: order === 'little' })}
+      options={['LE', 'BE']}
+      value={byteOrders.use(id).littleEndian ? 'LE' : 'BE'}
+      onChange={(order) => byteOrders.set(id, { littleEndian: order === 'LE' })}
     />
   );
 }

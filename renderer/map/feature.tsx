@@ -1,7 +1,8 @@
 import './map.css';
 import type { ReactNode } from 'react';
-import { sourceCommand, type Command, type Feature } from '../app/features.ts';
+import { sourceCommand, stepCommands, type Feature } from '../app/features.ts';
 import { JobProgress } from '../app/jobs.tsx';
+import type { Direction } from '../app/selection.ts';
 import { goTo } from '../app/sources.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { Button } from '../ui/button.tsx';
@@ -9,7 +10,7 @@ import { explain } from '../ui/remedies.tsx';
 import { notify } from '../ui/toast.tsx';
 import { HistogramPane } from './histogram-pane.tsx';
 import { MapStrip } from './map-strip.tsx';
-import { nextBoundary, maps, buildMap, summaryAt, useMapShown } from './maps.ts';
+import { buildMap, maps, nextBoundary, summaryAt, useMapShown } from './maps.ts';
 
 function Status({ tab }: { tab: SourceTab }): ReactNode {
   const { thorough, jobId, error } = maps.use(tab.id);
@@ -37,29 +38,24 @@ function Status({ tab }: { tab: SourceTab }): ReactNode {
   );
 }
 
-function boundaryCommand(direction: 1 | -1, label: string, key: string): Command {
-  return sourceCommand({
-    id: `map-edge-${key}`,
-    label,
-    menu: 'Go',
-    order: 440,
-    keys: [key],
-    enabled: () => useMapShown.getState(),
-    run({ id, view }) {
-      const map = maps.get(id);
-      const boundary = nextBoundary(map, view.cursor, direction);
-      if (boundary === undefined)
-        return notify('The map shows no further change in that direction.');
-      goTo(id, boundary);
-      notify(`${summaryAt(map, boundary)!.kind} from about this address on.`);
-    },
-  });
+function goToBoundary({ id, view }: SourceTab, direction: Direction): void {
+  const map = maps.get(id);
+  const boundary = nextBoundary(map, view.cursor, direction);
+  if (boundary === undefined) return notify('The map shows no further change in that direction.');
+  goTo(id, boundary);
+  notify(`${summaryAt(map, boundary)!.kind} from about this address on.`);
 }
 
 export default {
   commands: [
-    boundaryCommand(1, 'Next change in the map', 'F4'),
-    boundaryCommand(-1, 'Previous change in the map', 'Shift+F4'),
+    ...stepCommands({
+      noun: 'change in the map',
+      ids: ['map-edge-F4', 'map-edge-Shift+F4'],
+      order: 440,
+      keys: [['F4'], ['Shift+F4']],
+      enabled: () => useMapShown.getState(),
+      run: goToBoundary,
+    }).map(sourceCommand),
     sourceCommand({
       id: 'map',
       label: 'Map beside the scrollbar',

@@ -3,17 +3,15 @@ import { delay } from '../../core/async.ts';
 import { mixtureOf } from '../../core/map/counts.ts';
 import { formatCount, formatSize } from '../../core/units.ts';
 import { api } from '../app/backend.ts';
-import { followJob, JobProgress } from '../app/jobs.tsx';
+import { CancelButton, followJob, JobProgress } from '../app/jobs.tsx';
 import { selectionOf } from '../app/selection.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { usePageRevision } from '../app/use-bytes.ts';
 import { HEX_DIGITS } from '../hex/rows.tsx';
 import { useAsync } from '../ui/async.ts';
-import { Button } from '../ui/button.tsx';
 import { Checkbox } from '../ui/fields.tsx';
 import { HistogramChart } from '../ui/histogram-chart.tsx';
-import { EmptyState, ErrorState } from '../ui/states.tsx';
-import { attempt } from '../ui/toast.tsx';
+import { EmptyState, ErrorState, Fact } from '../ui/states.tsx';
 
 /** A selection is counted only once the drag pauses. */
 const DEBOUNCE_MILLISECONDS = 80;
@@ -39,14 +37,14 @@ export function HistogramPane({ tab }: { tab: SourceTab }): ReactNode {
     return (
       <div className="state">
         <JobProgress jobId={jobId} label="Counting" />
-        {jobId && <Button onClick={() => attempt(() => api.cancelJob({ jobId }))}>Stop</Button>}
+        <CancelButton jobId={jobId} label="Stop" />
       </div>
     );
   }
   if (counts.every((count) => count === 0)) return <EmptyState title="No bytes can be read here" />;
   return (
     <Histogram {...{ counts, logarithmic }} selected={range?.size}>
-      <Checkbox label="Logarithmic" checked={logarithmic} onChange={setLogarithmic} />
+      <Checkbox label="Logarithmic" value={logarithmic} onChange={setLogarithmic} />
     </Histogram>
   );
 }
@@ -81,22 +79,17 @@ function Histogram({ selected, counts, logarithmic, children }: HistogramProps):
       </div>
       <div className="stack">
         <dl className="facts">
-          <dt>{selected ? 'Selection' : 'Whole source'}</dt>
-          <dd>
+          <Fact name={selected ? 'Selection' : 'Whole source'}>
             {formatSize(total)}
             {selected !== undefined && selected > total && '; the rest cannot be read'}
-          </dd>
-          <dt>Entropy</dt>
-          <dd>{entropy.toFixed(2)} of 8 bits</dd>
-          <dt>Zeros</dt>
-          <dd>{share(zeros)}</dd>
-          <dt>Text</dt>
-          <dd>{share(text)}</dd>
-          <dt>{hovered === undefined ? 'Commonest' : 'Byte'}</dt>
-          <dd>
+          </Fact>
+          <Fact name="Entropy">{entropy.toFixed(2)} of 8 bits</Fact>
+          <Fact name="Zeros">{share(zeros)}</Fact>
+          <Fact name="Text">{share(text)}</Fact>
+          <Fact name={hovered === undefined ? 'Commonest' : 'Byte'}>
             <span className="mono">{HEX_DIGITS[byte]}</span> × {formatCount(counts[byte]!)} (
             {share(counts[byte]!)})
-          </dd>
+          </Fact>
         </dl>
         {children}
       </div>

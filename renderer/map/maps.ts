@@ -7,6 +7,7 @@ import { hasCode, toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
 import { CELL_BYTES, MapCells } from '../../core/map/cells.ts';
 import { api, onEvent } from '../app/backend.ts';
 import { followJob, newToken } from '../app/jobs.tsx';
+import type { Direction } from '../app/selection.ts';
 import { tabStore } from '../app/tab-store.ts';
 import type { SourceTab } from '../app/tabs.ts';
 
@@ -81,7 +82,7 @@ export function summaryAt(map: SourceMap, address: bigint): CellSummary | undefi
 export function nextBoundary(
   map: SourceMap,
   address: bigint,
-  direction: 1 | -1,
+  direction: Direction,
 ): bigint | undefined {
   const { grid, cells } = map;
   if (!grid || !cells) return undefined;

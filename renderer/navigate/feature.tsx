@@ -53,7 +53,7 @@ export default {
       order: 100,
       keys: ['Mod+G'],
       icon: CornerDownRight,
-      toolbar: { order: 10, label: 'Go to' },
+      toolbar: true,
       enabled: hasBytes,
       run: (tab) => showDialog((close) => <GoToDialog tab={tab} close={close} />),
     }),

@@ -1,14 +1,13 @@
 import { useState, type ReactNode } from 'react';
 import { MemspanError } from '../../core/errors.ts';
-import { formatRange, type Range } from '../../core/memory/range.ts';
+import type { Range } from '../../core/memory/range.ts';
 import { extentOf, resolveRange } from '../../core/memory/source.ts';
 import { formatAddress, parseNumber } from '../../core/numbers.ts';
-import { formatSize } from '../../core/units.ts';
-import { selectionOf } from '../app/selection.ts';
+import { describeRange, selectionOf } from '../app/selection.ts';
 import { goTo } from '../app/sources.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { Dialog } from '../ui/dialog.tsx';
-import { NumberField, parseField, TextField } from '../ui/fields.tsx';
+import { bindTo, NumberField, parseField, TextField } from '../ui/fields.tsx';
 import { addressWarning, parseTarget } from './address.ts';
 
 export interface RangeText {
@@ -50,31 +49,26 @@ interface RangeFieldsProps {
 
 export function RangeFields({ tab, text, onChange }: RangeFieldsProps): ReactNode {
   const { range, startError, sizeError } = parseRangeText(text, tab);
+  const field = bindTo(text, onChange);
   return (
     <>
       <div className="fields">
         <TextField
           label="Start"
           className="mono"
-          value={text.start}
           error={startError}
           warning={addressWarning(text.start)}
-          onChange={(start) => onChange({ ...text, start })}
+          {...field('start')}
         />
         <NumberField
           label="Size"
           className="mono"
           placeholder="to the end"
-          value={text.size}
           error={sizeError}
-          onChange={(size) => onChange({ ...text, size })}
+          {...field('size')}
         />
       </div>
-      {range && (
-        <p className="hint">
-          {formatSize(range.size)}, {formatRange(range)}
-        </p>
-      )}
+      {range && <p className="hint">{describeRange(range)}</p>}
     </>
   );
 }

@@ -2,7 +2,7 @@ import { FolderOpen } from 'lucide-react';
 import { SAMPLE_BUFFERS } from '../../core/sources/patterns.ts';
 import { printable } from '../../core/text.ts';
 import { changeSettings, host, useSettings } from '../app/backend.ts';
-import type { Command, Feature } from '../app/features.ts';
+import { stepCommands, type Command, type Feature } from '../app/features.ts';
 import { closeTab, openSource } from '../app/sources.ts';
 import { activateTab, useTabs } from '../app/tabs.ts';
 
@@ -75,24 +75,16 @@ const COMMANDS: Command[] = [
       for (const { id } of useTabs.getState().tabs) await closeTab(id);
     },
   },
-  {
-    id: 'next-tab',
-    label: 'Next tab',
-    menu: 'Go',
+  ...stepCommands<unknown>({
+    noun: 'tab',
     order: 800,
-    keys: ['Mod+PageDown', 'Mod+Tab', 'Ctrl+Tab'],
+    keys: [
+      ['Mod+PageDown', 'Mod+Tab', 'Ctrl+Tab'],
+      ['Mod+PageUp', 'Mod+Shift+Tab', 'Ctrl+Shift+Tab'],
+    ],
     enabled: hasTabs,
-    run: () => cycleTabs(1),
-  },
-  {
-    id: 'previous-tab',
-    label: 'Previous tab',
-    menu: 'Go',
-    order: 810,
-    keys: ['Mod+PageUp', 'Mod+Shift+Tab', 'Ctrl+Shift+Tab'],
-    enabled: hasTabs,
-    run: () => cycleTabs(-1),
-  },
+    run: (_tab, direction) => cycleTabs(direction),
+  }),
 ];
 
 export const RECENT_MENU = 'Open recent';

@@ -2,12 +2,12 @@ import './paste.css';
 import { ClipboardPaste } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { host } from '../app/backend.ts';
-import { showDialog, useDialogs } from '../ui/dialog.tsx';
 import { sourceCommand, type Feature } from '../app/features.ts';
 import { isTyping } from '../app/keys.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { hasFormats } from '../dump/switch-format.ts';
 import { Button } from '../ui/button.tsx';
+import { hasDialog, showDialog } from '../ui/dialog.tsx';
 import { LayoutDialog } from './layout-dialog.tsx';
 import { PasteDialog } from './paste-dialog.tsx';
 
@@ -50,7 +50,7 @@ export default {
   start() {
     if (host().readClipboard) return;
     addEventListener('paste', (event) => {
-      if (event.defaultPrevented || isTyping() || useDialogs.getState().stack.length > 0) return;
+      if (event.defaultPrevented || isTyping() || hasDialog()) return;
       event.preventDefault();
       offer(event.clipboardData?.getData('text') ?? '');
     });

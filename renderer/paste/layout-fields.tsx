@@ -22,20 +22,14 @@ export function LayoutFields({ value, taken = {}, onChange }: LayoutFieldsProps)
     <div className="fields">
       {CHOICE_NAMES.map((choice) => {
         const found = value[choice] === undefined && taken[choice];
-        const options = HEX_TEXT_CHOICES[choice].map((option) => ({
-          value: option as string,
-          label: capitalized(layoutValueLabel(choice, option)),
-        }));
-        const auto = {
-          value: '',
-          label: found ? `Auto: ${layoutValueLabel(choice, found)}` : 'Auto',
-        };
+        const auto = found ? `Auto: ${layoutValueLabel(choice, found)}` : 'Auto';
         return (
           <SelectField
             key={choice}
             label={LAYOUT_LABELS[choice]}
             value={value[choice] ?? ''}
-            options={[auto, ...options]}
+            options={['', ...HEX_TEXT_CHOICES[choice]]}
+            labelOf={(option) => (option ? capitalized(layoutValueLabel(choice, option)) : auto)}
             onChange={(picked) =>
               onChange(hexTextOptionsOf({ ...value, [choice]: picked || undefined }))
             }

@@ -6,6 +6,7 @@ import { formatRoundedSize, formatSize } from '../../core/units.ts';
 import { api } from '../app/backend.ts';
 import { COLORS, sourceCommand, type Command, type Feature } from '../app/features.ts';
 import { keyOf } from '../app/keys.ts';
+import { stepFrom } from '../app/selection.ts';
 import { goTo } from '../app/sources.ts';
 import { hasBytes, titleOf, updateTab, type SourceTab } from '../app/tabs.ts';
 import { Button } from '../ui/button.tsx';
@@ -27,7 +28,7 @@ function toggleTyping({ id }: SourceTab): void {
 
 function goToNextPatch({ id, view }: SourceTab): void {
   const { ranges } = patches.get(id);
-  goTo(id, (ranges.find(({ address }) => address > view.cursor) ?? ranges[0]!).address);
+  goTo(id, ranges[stepFrom(view.cursor, ranges, 1)]!.address);
 }
 
 function historyCommand(action: 'undo' | 'redo', label: string, keys: string[]): Command {

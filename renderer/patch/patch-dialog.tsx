@@ -25,7 +25,7 @@ const INPUTS = {
   Number: { example: 'u32:7, i16be:-2 or f32:1.5', parse: encodeValue },
 };
 type InputName = keyof typeof INPUTS;
-const OPTIONS = Object.keys(INPUTS).map((name) => ({ value: name as InputName, label: name }));
+const OPTIONS = Object.keys(INPUTS) as InputName[];
 
 function warningFor(input: InputName, text: string): string | undefined {
   if (input === 'Number') return valueWarning({ kind: 'value', text });
@@ -72,7 +72,7 @@ export function PatchDialog({ tab, close }: { tab: SourceTab; close(): void }): 
         error={tried ? (error ?? 'Type the bytes to write.') : undefined}
       />
       {selection && (
-        <Checkbox label="Repeat them to fill the selection" checked={fills} onChange={setFills} />
+        <Checkbox label="Repeat them to fill the selection" value={fills} onChange={setFills} />
       )}
       <p className="hint">
         The source is never changed. A patch reaches disk only in what you save.

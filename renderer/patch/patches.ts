@@ -6,6 +6,7 @@ import { extentOf } from '../../core/memory/source.ts';
 import { api, onEvent } from '../app/backend.ts';
 import { UNREADABLE } from '../app/page-cache.ts';
 import { movedTo } from '../app/selection.ts';
+import { readUntilGap } from '../app/sources.ts';
 import { onNewSource, tabStore } from '../app/tab-store.ts';
 import { sourceTab, sourceTabs, updateTab, type SourceTab } from '../app/tabs.ts';
 import { cellFormatOf } from '../inspector/words.tsx';
@@ -69,9 +70,9 @@ export function typeOverBytes(event: KeyboardEvent, { id }: SourceTab): void {
 
 /** The low digit is read from the source, since the view's copy may be stale or on its way. */
 async function writeHighDigit(id: string, address: bigint, digit: number): Promise<void> {
-  const { bytes, gaps } = await api.read({ id, address, size: 1 });
-  if (gaps.length > 0) return notify(CANNOT_PATCH);
-  const pattern = Uint8Array.of((digit << 4) | (bytes[0]! & 0xf));
+  const [byte] = await readUntilGap(id, address, 1);
+  if (byte === undefined) return notify(CANNOT_PATCH);
+  const pattern = Uint8Array.of((digit << 4) | (byte & 0xf));
   await api.patch({ id, range: { address, size: 1n }, pattern });
 }
 

@@ -1,7 +1,8 @@
 import './regions.css';
 import { firstEndingAfter } from '../../core/memory/range.ts';
 import type { Region } from '../../core/memory/source.ts';
-import { sourceCommand, type Feature } from '../app/features.ts';
+import { sourceCommand, stepCommands, type Feature } from '../app/features.ts';
+import type { Direction } from '../app/selection.ts';
 import { goTo, regionOf } from '../app/sources.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { RegionsPane } from './regions-pane.tsx';
@@ -11,7 +12,7 @@ const hasRegions = ({ source }: SourceTab): boolean => source.regions.length > 1
 /** The nearest region that starts after the cursor, or before it. */
 function neighbour(
   { source: { regions }, view: { cursor } }: SourceTab,
-  step: 1 | -1,
+  step: Direction,
 ): Region | undefined {
   const index = firstEndingAfter(regions, cursor);
   const here = regions[index];
@@ -42,23 +43,12 @@ export default {
       enabled: (tab) => regionOf(tab) !== undefined,
       run: (tab) => goTo(tab.id, regionOf(tab)!),
     }),
-    sourceCommand({
-      id: 'next-region',
-      label: 'Next region',
-      menu: 'Go',
+    ...stepCommands({
+      noun: 'region',
       order: 500,
-      keys: ['Mod+]'],
-      enabled: (tab) => hasRegions(tab) && neighbour(tab, 1) !== undefined,
-      run: (tab) => goTo(tab.id, neighbour(tab, 1)!.address),
-    }),
-    sourceCommand({
-      id: 'previous-region',
-      label: 'Previous region',
-      menu: 'Go',
-      order: 510,
-      keys: ['Mod+['],
-      enabled: (tab) => hasRegions(tab) && neighbour(tab, -1) !== undefined,
-      run: (tab) => goTo(tab.id, neighbour(tab, -1)!.address),
-    }),
+      keys: [['Mod+]'], ['Mod+[']],
+      enabled: (tab, direction) => hasRegions(tab) && neighbour(tab, direction) !== undefined,
+      run: (tab, direction) => goTo(tab.id, neighbour(tab, direction)!.address),
+    }).map(sourceCommand),
   ],
 } satisfies Feature;

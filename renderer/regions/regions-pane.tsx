@@ -1,6 +1,6 @@
 import { EyeOff, Save } from 'lucide-react';
 import { useMemo, useState, type ReactNode } from 'react';
-import { firstEndingAfter, formatRange, rangeContains } from '../../core/memory/range.ts';
+import { formatRange, indexContaining, rangeContains } from '../../core/memory/range.ts';
 import type { Region } from '../../core/memory/source.ts';
 import { printable } from '../../core/text.ts';
 import { formatCount, formatQuantity, formatRoundedSize, formatSize } from '../../core/units.ts';
@@ -16,7 +16,7 @@ export function RegionsPane({ tab }: { tab: SourceTab }): ReactNode {
   const { regions } = tab.source;
   const [query, setQuery] = useState('');
   const items = useMemo(() => filterRegions(regions, query), [regions, query]);
-  const selected = indexOfRegion(items, tab.view.cursor);
+  const selected = indexContaining(items, tab.view.cursor);
 
   function show({ address }: Region): void {
     // One row above the region stays visible, to show where the region begins.
@@ -99,10 +99,4 @@ function testFor(word: string): (region: Region) => boolean {
     (region.name?.toLowerCase().includes(word) ?? false) ||
     (region.permissions?.includes(word) ?? false) ||
     (address !== undefined && rangeContains(region, address));
-}
-
-/** Where the region that holds an address is in the list, or -1. */
-function indexOfRegion(regions: readonly Region[], address: bigint): number {
-  const index = firstEndingAfter(regions, address);
-  return regions[index] && rangeContains(regions[index], address) ? index : -1;
 }

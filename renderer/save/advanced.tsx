@@ -11,7 +11,14 @@ import {
 } from '../../core/save/settings.ts';
 import { formatCount, formatRoundedSize } from '../../core/units.ts';
 import type { SaveRequest } from '../app/backend.ts';
-import { Checkbox, NumberField, parseField, SelectField, type Parsed } from '../ui/fields.tsx';
+import {
+  bindTo,
+  Checkbox,
+  NumberField,
+  parseField,
+  SelectField,
+  type Parsed,
+} from '../ui/fields.tsx';
 
 /** The dialog itself has a control for each of the others. */
 type AdvancedName = Exclude<SettingName<'api'>, 'force' | 'format' | 'fill' | 'pause' | 'hash'>;
@@ -36,17 +43,14 @@ const SWITCHES: Record<SwitchName, [label: string, hint: string]> = {
 };
 
 const NUMBER_NAMES = Object.keys(NUMBERS) as NumberName[];
-const HASHES = [
-  ...HASH_ALGORITHMS.map((value) => ({ value, label: HASH_LABELS[value] })),
-  { value: 'none', label: 'None' } as const,
-];
+const SWITCH_NAMES = Object.keys(SWITCHES) as SwitchName[];
 
 export type AdvancedForm = Record<NumberName, string> &
   Record<SwitchName, boolean> & { hash: HashAlgorithm | 'none' };
 
 export function initialAdvanced(last: SaveSettings): AdvancedForm {
   const counts = NUMBER_NAMES.map((name) => [name, String(last[name] ?? '')]);
-  const switches = (Object.keys(SWITCHES) as SwitchName[]).map((name) => [
+  const switches = SWITCH_NAMES.map((name) => [
     name,
     last[name] ?? 'default' in SAVE_SETTINGS[name],
   ]);
@@ -81,6 +85,7 @@ interface AdvancedProps {
 
 export function Advanced({ form, onChange }: AdvancedProps): ReactNode {
   const changes = changesIn(form);
+  const field = bindTo(form, onChange);
   return (
     <details className="advanced">
       <summary>
@@ -90,29 +95,22 @@ export function Advanced({ form, onChange }: AdvancedProps): ReactNode {
         <div className="fields">
           <SelectField
             label="Hash"
-            options={HASHES}
-            value={form.hash}
-            onChange={(hash) => onChange({ ...form, hash })}
+            options={[...HASH_ALGORITHMS, 'none']}
+            labelOf={(hash) => (hash === 'none' ? 'None' : HASH_LABELS[hash])}
+            {...field('hash')}
           />
           {NUMBER_NAMES.map((name) => (
             <NumberField
               key={name}
               label={NUMBERS[name].label}
               placeholder={NUMBERS[name].blank}
-              value={form[name]}
               error={parseCount(form, name).error}
-              onChange={(text) => onChange({ ...form, [name]: text })}
+              {...field(name)}
             />
           ))}
         </div>
         {Object.entries(SWITCHES).map(([name, [label, hint]]) => (
-          <Checkbox
-            key={name}
-            label={label}
-            hint={hint}
-            checked={form[name as SwitchName]}
-            onChange={(checked) => onChange({ ...form, [name]: checked })}
-          />
+          <Checkbox key={name} label={label} hint={hint} {...field(name as SwitchName)} />
         ))}
       </div>
     </details>

@@ -104,7 +104,8 @@ function SaveDialog({ tab, selection, initialScope, close }: SaveDialogProps): R
       <div className="fields">
         <SelectField
           label="Format"
-          options={formats.map((value) => ({ value, label: capitalized(FORMATS[value].label) }))}
+          options={formats}
+          labelOf={(name) => capitalized(FORMATS[name].label)}
           value={format}
           onChange={setFormat}
         />
@@ -130,7 +131,7 @@ function SaveDialog({ tab, selection, initialScope, close }: SaveDialogProps): R
         <Checkbox
           label="Pause the process for the copy"
           hint="Without a pause, its memory may change while it is being read."
-          checked={pause}
+          value={pause}
           onChange={setPause}
         />
       )}
@@ -142,7 +143,7 @@ function SaveDialog({ tab, selection, initialScope, close }: SaveDialogProps): R
             : 'It needs a hash: choose one under Advanced.'
         }
         disabled={!isHashed}
-        checked={receipt}
+        value={receipt}
         onChange={setWantsReceipt}
       />
       <Advanced form={advanced} onChange={setAdvanced} />

@@ -1,4 +1,4 @@
-import { CircleCheck, Copy, TriangleAlert } from 'lucide-react';
+import { CircleCheck, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { DOWNLOAD_PREFIX } from '../../core/api/agent.ts';
 import { HASH_LABELS, type HashValue } from '../../core/hashes.ts';
@@ -7,10 +7,11 @@ import { notesOf } from '../../core/remedy.ts';
 import type { ReadBack } from '../../core/save/result.ts';
 import { printable } from '../../core/text.ts';
 import { formatCount, formatElapsed, formatQuantity, formatSize } from '../../core/units.ts';
-import { copyText, host } from '../app/backend.ts';
+import { host } from '../app/backend.ts';
 import type { DoneJob } from '../app/features.ts';
 import { baseName } from '../app/sources.ts';
-import { Button, IconButton } from '../ui/button.tsx';
+import { CopyHashButton } from '../hashes/hash-dialog.tsx';
+import { Button } from '../ui/button.tsx';
 import { Dialog, showDialog } from '../ui/dialog.tsx';
 import { TextArea } from '../ui/fields.tsx';
 import { explain } from '../ui/remedies.tsx';
@@ -65,19 +66,14 @@ export function SaveResultView({ job: { result } }: { job: DoneJob<'save'> }): R
 
 /** The whole digest is in the page, for copying and for tests; only its start takes up room. */
 function Hash({ hash: { algorithm, digest } }: { hash: HashValue }): ReactNode {
-  const label = HASH_LABELS[algorithm];
   return (
     <>
       <span className="save-hash">
-        {label}{' '}
+        {HASH_LABELS[algorithm]}{' '}
         <code className="truncate" title={digest}>
           {digest}
         </code>
-        <IconButton
-          icon={Copy}
-          label={`Copy the ${label}`}
-          onClick={() => attempt(() => copyText(digest, `the ${label}`))}
-        />
+        <CopyHashButton {...{ algorithm, digest }} />
       </span>
       {' · '}
     </>

@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react';
-import { formatRange, type Range } from '../../core/memory/range.ts';
+import type { Range } from '../../core/memory/range.ts';
 import type { DumpEstimate } from '../../core/sources/process.ts';
 import { printable } from '../../core/text.ts';
 import { formatRoundedSize, formatSize } from '../../core/units.ts';
+import { describeRange } from '../app/selection.ts';
 import { baseName, regionOf } from '../app/sources.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { parseRangeText, RangeFields, type RangeText } from '../navigate/range-fields.tsx';
@@ -26,10 +27,6 @@ export function rangeOf(
   if (scope.kind === 'typed') return parseRangeText(scope.text, tab).range;
   const range = scope.kind === 'selection' ? selection : regionOf(tab);
   return range && { address: range.address, size: range.size };
-}
-
-function describeRange(range: Range): string {
-  return `${formatSize(range.size)}, ${formatRange(range)}`;
 }
 
 function describeDump({ value, error }: AsyncResult<DumpEstimate>): ReactNode {
@@ -58,7 +55,7 @@ export function ScopeFields(props: ScopeFieldsProps): ReactNode {
       name="scope"
       label={label}
       hint={hint}
-      checked={scope.kind === kind}
+      value={scope.kind === kind}
       data-autofocus={scope.kind === kind || undefined}
       onChange={() => onChange({ ...scope, kind })}
     />

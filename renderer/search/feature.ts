@@ -2,7 +2,7 @@ import './search.css';
 import { Search } from 'lucide-react';
 import { flushSync } from 'react-dom';
 import { regionsWithin } from '../../core/memory/source.ts';
-import { MATCH_COLOR, sourceCommand, type Feature } from '../app/features.ts';
+import { MATCH_COLOR, sourceCommand, stepCommands, type Feature } from '../app/features.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { FIND_INPUT, FindBar } from './find-bar.tsx';
 import { MatchesPane } from './matches-pane.tsx';
@@ -15,9 +15,6 @@ function openFind(tab: SourceTab): void {
   input?.select();
 }
 
-const findAgain = (direction: 1 | -1) => (tab: SourceTab) =>
-  forms.get(tab.id).text === '' ? openFind(tab) : find(tab, direction);
-
 export default {
   commands: [
     sourceCommand({
@@ -27,25 +24,17 @@ export default {
       order: 200,
       keys: ['Mod+F'],
       icon: Search,
-      toolbar: { order: 20, label: 'Find' },
+      toolbar: true,
       run: openFind,
     }),
-    sourceCommand({
-      id: 'find-next',
-      label: 'Next match',
-      menu: 'Go',
+    ...stepCommands({
+      noun: 'match',
+      ids: ['find-next', 'find-previous'],
       order: 210,
-      keys: ['F3'],
-      run: findAgain(1),
-    }),
-    sourceCommand({
-      id: 'find-previous',
-      label: 'Previous match',
-      menu: 'Go',
-      order: 220,
-      keys: ['Shift+F3'],
-      run: findAgain(-1),
-    }),
+      keys: [['F3'], ['Shift+F3']],
+      run: (tab, direction) =>
+        forms.get(tab.id).text === '' ? openFind(tab) : find(tab, direction),
+    }).map(sourceCommand),
   ],
   panes: [
     {

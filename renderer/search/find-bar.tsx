@@ -6,10 +6,17 @@ import { SCALAR_TYPES } from '../../core/values/scalars.ts';
 import { selectionOf } from '../app/selection.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { Button, IconButton } from '../ui/button.tsx';
-import { Checkbox, SelectField, TextField } from '../ui/fields.tsx';
+import { bindTo, Checkbox, SelectField, TextField } from '../ui/fields.tsx';
 import { SearchStatus } from './result-list.tsx';
-import { adviceFor, closeFind, find, findNumber, forms, searches } from './search.ts';
-import type { FindForm } from './search.ts';
+import {
+  adviceFor,
+  closeFind,
+  find,
+  findNumber,
+  forms,
+  searches,
+  type FindForm,
+} from './search.ts';
 
 export const FIND_INPUT = 'find-input';
 
@@ -22,13 +29,6 @@ const KINDS: Record<SearchKind, { label: string; example: string }> = {
   value: { label: 'Number', example: '1920, -2, 0x1f, 1.5 or nan' },
 };
 
-const KIND_OPTIONS = SEARCH_KINDS.map((value) => ({ value, label: KINDS[value].label }));
-const TYPE_OPTIONS = SCALAR_TYPES.map((value) => ({ value, label: value }));
-const ORDER_OPTIONS = [
-  { value: 'le', label: 'LE' },
-  { value: 'be', label: 'BE' },
-] as const;
-
 export function FindBar({ tab }: { tab: SourceTab }): ReactNode {
   const form = forms.use(tab.id);
   const results = searches.use(tab.id);
@@ -39,6 +39,7 @@ export function FindBar({ tab }: { tab: SourceTab }): ReactNode {
   const selection = selectionOf(tab.view);
   const change = (changes: Partial<FindForm>): void =>
     forms.set(tab.id, { ...changes, edited: true, error: undefined });
+  const field = bindTo(form, change);
 
   function onKeyDown({ key, shiftKey, target }: KeyboardEvent): void {
     if (key === 'Escape') closeFind(tab.id);
@@ -51,9 +52,9 @@ export function FindBar({ tab }: { tab: SourceTab }): ReactNode {
       <SelectField
         label="Find as"
         hideLabel
-        options={KIND_OPTIONS}
-        value={kind}
-        onChange={(chosen) => change({ kind: chosen })}
+        options={SEARCH_KINDS}
+        labelOf={(option) => KINDS[option].label}
+        {...field('kind')}
       />
       <TextField
         label="Find"
@@ -63,42 +64,27 @@ export function FindBar({ tab }: { tab: SourceTab }): ReactNode {
         placeholder={KINDS[kind].example}
         aria-invalid={error !== undefined}
         aria-describedby={error && errorId}
-        value={form.text}
-        onChange={(text) => change({ text })}
+        {...field('text')}
       />
       {kind === 'value' && (
         <>
-          <SelectField
-            label="Type"
-            hideLabel
-            options={TYPE_OPTIONS}
-            value={form.type}
-            onChange={(type) => change({ type })}
-          />
+          <SelectField label="Type" hideLabel options={SCALAR_TYPES} {...field('type')} />
           <SelectField
             label="Byte order"
             hideLabel
-            options={ORDER_OPTIONS}
-            value={form.order}
-            onChange={(order) => change({ order })}
+            options={['le', 'be']}
+            labelOf={(order) => order.toUpperCase()}
+            {...field('order')}
           />
-          <Checkbox
-            label="Aligned"
-            checked={form.aligned}
-            onChange={(aligned) => change({ aligned })}
-          />
+          <Checkbox label="Aligned" {...field('aligned')} />
         </>
       )}
       {kind !== 'value' && kind !== 'hex' && (
-        <Checkbox
-          label="Match case"
-          checked={form.matchCase}
-          onChange={(matchCase) => change({ matchCase })}
-        />
+        <Checkbox label="Match case" {...field('matchCase')} />
       )}
       <Checkbox
         label="In selection"
-        checked={form.scope !== undefined}
+        value={form.scope !== undefined}
         disabled={!form.scope && !selection}
         onChange={(within) => change({ scope: within ? selection : undefined })}
       />

@@ -17,8 +17,8 @@ export function MatchesPane({ tab }: { tab: SourceTab }): ReactNode {
       {...{ tab, results }}
       label="Matches"
       advice="Text may be in UTF-16, and a number in the other byte order."
-      onSelect={(index) => selectMatch(tab.id, index)}
-      onActivate={(index) => {
+      onSelect={(_match, index) => selectMatch(tab.id, index)}
+      onActivate={(_match, index) => {
         selectMatch(tab.id, index);
         focusMainView();
       }}

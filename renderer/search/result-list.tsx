@@ -22,8 +22,8 @@ interface ResultListProps {
   label: string;
   /** What to try when nothing was found. */
   advice: string;
-  onSelect(index: number): void;
-  onActivate(index: number): void;
+  onSelect(match: Range, index: number): void;
+  onActivate(match: Range, index: number): void;
   children(match: Range): ReactNode;
 }
 
@@ -43,13 +43,8 @@ export function ResultList(props: ResultListProps): ReactNode {
   }
   const digits = addressDigitsOf(regions);
   return (
-    <VirtualList
-      count={matches.length}
-      rowHeight={22}
-      {...{ label, selected, onSelect, onActivate }}
-    >
-      {(index) => {
-        const match = matches[index]!;
+    <VirtualList items={matches} rowHeight={22} {...{ label, selected, onSelect, onActivate }}>
+      {(match) => {
         const name = regions[firstEndingAfter(regions, match.address)]?.name;
         return (
           <>

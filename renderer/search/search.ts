@@ -1,4 +1,3 @@
-import { toErrorInfo } from '../../core/errors.ts';
 import { rangeEnd, type Range } from '../../core/memory/range.ts';
 import { extentOf } from '../../core/memory/source.ts';
 import {
@@ -10,9 +9,11 @@ import {
 import type { SearchKind, SearchQuery } from '../../core/search/query.ts';
 import { scalarSize, type ScalarType } from '../../core/values/scalars.ts';
 import { bringToFront } from '../app/panes.ts';
+import { stepFrom, type Direction } from '../app/selection.ts';
 import { goTo } from '../app/sources.ts';
 import { tabStore } from '../app/tab-store.ts';
 import { sourceTab, type SourceTab } from '../app/tabs.ts';
+import { tryParse } from '../ui/fields.tsx';
 import { focusMainView } from '../ui/focus.ts';
 import { searchStore, type SearchResults } from './results.ts';
 
@@ -71,18 +72,15 @@ export function findNumber(tab: SourceTab, { type, value }: LikelyNumber): void 
 }
 
 /** Searches for what the form says, or steps through the matches if that has been done. */
-export function find(tab: SourceTab, direction: 1 | -1): void {
+export function find(tab: SourceTab, direction: Direction): void {
   const form = forms.get(tab.id);
   const { state, matches } = searches.get(tab.id);
   const isCurrent = !form.edited && (state === 'running' || matches.length > 0);
   if (isCurrent && state !== 'failed') return step(tab, direction);
   if (form.text === '') return forms.set(tab.id, { open: true });
   const query = queryOf(form);
-  try {
-    checkQuery(query);
-  } catch (error) {
-    return forms.set(tab.id, { open: true, error: toErrorInfo(error).message });
-  }
+  const { error } = tryParse(() => checkQuery(query));
+  if (error) return forms.set(tab.id, { open: true, error });
   const { cursor } = tab.view;
   forms.set(tab.id, { open: true, edited: false, pendingJump: { cursor, minAddress: cursor } });
   searches.start(tab, query, form.scope);
@@ -101,14 +99,13 @@ export function selectMatch(id: string, selected: number): void {
   goTo(id, searches.get(id).matches[selected]!);
 }
 
-function step({ id, view: { cursor } }: SourceTab, direction: 1 | -1): void {
+function step({ id, view: { cursor } }: SourceTab, direction: Direction): void {
   if (direction > 0) {
     forms.set(id, { pendingJump: { cursor, minAddress: cursor + 1n } });
     return resumeJump(id);
   }
   const { matches } = searches.get(id);
-  const before = matches.findLastIndex(({ address }) => address < cursor);
-  if (matches.length > 0) selectMatch(id, before < 0 ? matches.length - 1 : before);
+  if (matches.length > 0) selectMatch(id, stepFrom(cursor, matches, direction));
 }
 
 /**

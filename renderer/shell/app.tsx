@@ -23,7 +23,7 @@ import { DropZone } from '../open/drop-zone.tsx';
 import { FirstScreen } from '../open/first-screen.tsx';
 import { Button } from '../ui/button.tsx';
 import { Dialogs } from '../ui/dialog.tsx';
-import { focusMainView, restoreLostFocus } from '../ui/focus.ts';
+import { focusMainView } from '../ui/focus.ts';
 import { layoutFixes, type Fixes } from '../ui/remedies.tsx';
 import { ErrorBoundary, ErrorState, Loading } from '../ui/states.tsx';
 import { Toast } from '../ui/toast.tsx';
@@ -33,7 +33,6 @@ import { TabBar } from './tab-bar.tsx';
 import { Toolbar } from './toolbar.tsx';
 
 export function App(): ReactNode {
-  useEffect(restoreLostFocus, []);
   return (
     <div className="app">
       <header>

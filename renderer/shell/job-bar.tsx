@@ -5,10 +5,9 @@ import type { Job } from '../../core/api/jobs.ts';
 import type { ErrorInfo } from '../../core/errors.ts';
 import { describeProgress, type Progress } from '../../core/progress.ts';
 import { printable } from '../../core/text.ts';
-import { api } from '../app/backend.ts';
 import { features, useFeatureRevision } from '../app/features.ts';
-import { dismissJob, useJobs } from '../app/jobs.tsx';
-import { Button, IconButton } from '../ui/button.tsx';
+import { CancelButton, dismissJob, useJobs } from '../app/jobs.tsx';
+import { IconButton } from '../ui/button.tsx';
 import { explain, RemedyButtons } from '../ui/remedies.tsx';
 import { ProgressBar } from '../ui/states.tsx';
 import { attempt } from '../ui/toast.tsx';
@@ -63,14 +62,13 @@ function JobRow({ job }: { job: Job }): ReactNode {
 
 function Running(props: { jobId: string; title: string; progress: Progress }): ReactNode {
   const { jobId, title, progress } = props;
-  const { done, total, stalledSeconds } = progress;
   return (
     <div className="job-line grow figures" data-testid="job-progress">
-      <ProgressBar label={title} fraction={total ? done / total : undefined} />
-      <span className={stalledSeconds === undefined ? 'grow' : 'grow warning'}>
+      <ProgressBar label={title} progress={progress} />
+      <span className={progress.stalledSeconds === undefined ? 'grow' : 'grow warning'}>
         {describeProgress(progress)}
       </span>
-      <Button onClick={() => attempt(() => api.cancelJob({ jobId }))}>Cancel</Button>
+      <CancelButton jobId={jobId} />
     </div>
   );
 }

@@ -1,6 +1,6 @@
-import type { ReactNode } from 'react';
 import { Group, Panel, Separator, type LayoutChangedMeta } from 'react-resizable-panels';
-import { features, useFeatureRevision, viewModes, type Pane } from '../app/features.ts';
+import type { ReactNode } from 'react';
+import { features, useFeatureRevision, viewMode, type Pane } from '../app/features.ts';
 import { bringToFront, frontPane, hidePane, openPanes, usePanes } from '../app/panes.ts';
 import type { SourceTab } from '../app/tabs.ts';
 import { ErrorBoundary } from '../ui/states.tsx';
@@ -24,10 +24,10 @@ function rememberSizes(_layout: unknown, { isUserInteraction }: LayoutChangedMet
 }
 
 export function SourceView({ tab }: { tab: SourceTab }): ReactNode {
-  const panes = usePanes();
+  usePanes();
   useFeatureRevision();
-  const { Component } = viewModes().find((mode) => mode.id === tab.mode)!;
-  const has = (side: Pane['side']): boolean => openPanes(tab, side, panes).length > 0;
+  const { Component } = viewMode(tab.mode);
+  const has = (side: Pane['side']): boolean => openPanes(tab, side).length > 0;
   return (
     <>
       {features().map(({ Banner }, index) => Banner && <Banner key={index} tab={tab} />)}

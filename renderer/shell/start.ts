@@ -4,6 +4,7 @@ import { features, registerFeatures, useFeatureRevision, type Feature } from '..
 import { syncJobs, updateJob } from '../app/jobs.tsx';
 import { openSource, syncSources } from '../app/sources.ts';
 import { useTabs } from '../app/tabs.ts';
+import { restoreLostFocus } from '../ui/focus.ts';
 import { attempt } from '../ui/toast.tsx';
 
 // Vite hoists these imports to the top of the module. In main.tsx they would come before the base
@@ -30,6 +31,7 @@ export async function start(backend: Backend): Promise<void> {
   await openLaunchRequests();
   for (const feature of features()) feature.start?.();
   addEventListener('keydown', runKeyCommand);
+  restoreLostFocus();
   if (host().setMenu) keepNativeMenu();
 }
 

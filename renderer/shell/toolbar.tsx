@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { arrangeMenu, type MenuNode } from '../../core/api/menu.ts';
 import { CommandMenu } from '../app/command-menu.tsx';
 import { allCommands, isEnabled, runCommand, toMenuItem, useCommands } from '../app/commands.ts';
-import { viewModes, type Command } from '../app/features.ts';
+import { viewMode, viewModes, type Command } from '../app/features.ts';
 import { describeKey } from '../app/keys.ts';
 import { activeSourceTab, updateTab } from '../app/tabs.ts';
 import { RECENT_MENU } from '../open/feature.tsx';
@@ -17,11 +17,8 @@ function openMenu(): MenuNode[] {
 }
 
 export function Toolbar(): ReactNode {
-  const buttons = useCommands()
-    .filter((command) => command.toolbar)
-    .sort((a, b) => a.toolbar!.order - b.toolbar!.order);
+  const buttons = useCommands().filter((command) => command.toolbar);
   const tab = activeSourceTab();
-  const modes = viewModes();
   if (!tab) return null;
   return (
     <div className="toolbar">
@@ -41,18 +38,17 @@ export function Toolbar(): ReactNode {
           aria-pressed={command.checked?.(tab)}
           onClick={() => runCommand(command.id)}
         >
-          <span className="toolbar-label">{command.toolbar!.label}</span>
+          <span className="toolbar-label">{command.label.replace('…', '')}</span>
         </Button>
       ))}
       <span className="grow" />
-      {modes.length > 1 && (
-        <Segmented
-          label="View as"
-          value={tab.mode}
-          options={modes.map(({ id, label }) => ({ value: id, label }))}
-          onChange={(mode) => updateTab(tab.id, { mode })}
-        />
-      )}
+      <Segmented
+        label="View as"
+        value={tab.mode}
+        options={viewModes().map(({ id }) => id)}
+        labelOf={(id) => viewMode(id).label}
+        onChange={(mode) => updateTab(tab.id, { mode })}
+      />
       <Button variant="primary" icon={Save} onClick={() => runCommand('save')}>
         Save…
       </Button>

@@ -10,17 +10,17 @@ import { updateTab, type SourceTab } from '../app/tabs.ts';
 import { useKnownBytes, usePageRevision } from '../app/use-bytes.ts';
 import { ResultList, SearchStatus } from '../search/result-list.tsx';
 import { searchStore } from '../search/results.ts';
-import { SelectField, TextField } from '../ui/fields.tsx';
+import { bindTo, SelectField, TextField } from '../ui/fields.tsx';
 
 const CHARACTERS_SHOWN = 240;
 const TYPING_MILLISECONDS = 200;
 
-const ENCODINGS: { value: StringEncoding; label: string }[] = [
-  { value: 'ascii', label: 'ASCII' },
-  { value: 'utf16', label: 'UTF-16' },
-  { value: 'utf16be', label: 'UTF-16 BE' },
-];
-const MINIMUMS = [2, 3, 4, 6, 8, 12, 16, 32].map((value) => ({ value, label: String(value) }));
+const ENCODINGS: Partial<Record<StringEncoding, string>> = {
+  ascii: 'ASCII',
+  utf16: 'UTF-16',
+  utf16be: 'UTF-16 BE',
+};
+const MINIMUMS = [2, 3, 4, 6, 8, 12, 16, 32];
 
 const queries = tabStore<StringsQuery>({ kind: 'strings', encoding: 'ascii', minimum: 4 });
 const strings = searchStore();
@@ -54,6 +54,7 @@ function StringsMode({ tab }: { tab: SourceTab }): ReactNode {
     select(Math.max(0, results.selected));
   }
 
+  const field = bindTo(query, (changed) => queries.set(id, changed));
   const { encoding } = (results.query as StringsQuery | undefined) ?? query;
   return (
     <div ref={mode} className="fill">
@@ -71,24 +72,19 @@ function StringsMode({ tab }: { tab: SourceTab }): ReactNode {
         <SelectField
           label="Encoding"
           hideLabel
-          options={ENCODINGS}
-          value={query.encoding}
-          onChange={(chosen) => queries.set(id, { encoding: chosen })}
+          options={Object.keys(ENCODINGS) as StringEncoding[]}
+          labelOf={(option) => ENCODINGS[option]!}
+          {...field('encoding')}
         />
-        <SelectField
-          label="At least"
-          options={MINIMUMS}
-          value={query.minimum}
-          onChange={(minimum) => queries.set(id, { minimum })}
-        />
+        <SelectField label="At least" options={MINIMUMS} {...field('minimum')} />
         <SearchStatus tab={tab} store={strings} nouns={['string', 'strings']} />
       </div>
       <ResultList
         {...{ tab, results }}
         label="Strings"
         advice={`Try another encoding, or ${query.filter ? 'another filter' : 'fewer characters'}.`}
-        onSelect={select}
-        onActivate={(index) => goTo(id, results.matches[index]!)}
+        onSelect={(_match, index) => select(index)}
+        onActivate={(match) => goTo(id, match)}
       >
         {(match) => <Text {...{ tab, match, encoding }} />}
       </ResultList>

@@ -29,8 +29,7 @@ export function Fields(props: {
   const selected = rows.findIndex(({ path }) => path === chosen);
 
   /** Selecting a field moves the cursor, so the struct stops following it. */
-  function select(index: number): void {
-    const row = rows[index]!;
+  function select(row: FieldRow): void {
     const start = address + BigInt(row.offset);
     setChosen(row.path);
     structViews.set(id, { pinned: address });
@@ -65,14 +64,13 @@ export function Fields(props: {
     <div className="fill struct-fields" onKeyDown={onKeyDown}>
       <VirtualList
         label="Fields"
-        count={rows.length}
+        items={rows}
         rowHeight={38}
         selected={selected}
         onSelect={select}
-        onActivate={(index) => attempt(() => activate(rows[index]!))}
+        onActivate={(row) => attempt(() => activate(row))}
       >
-        {(index) => {
-          const row = rows[index]!;
+        {(row) => {
           const Chevron = row.isOpen ? ChevronDown : ChevronRight;
           return (
             <>

@@ -1,5 +1,5 @@
-import { useDeferredValue, useMemo, useRef, useState, type ReactNode } from 'react';
 import { flushSync } from 'react-dom';
+import { useDeferredValue, useMemo, useRef, useState, type ReactNode } from 'react';
 import { StructError } from '../../core/structs/problems.ts';
 import { TARGETS, type TargetName } from '../../core/structs/targets.ts';
 import { formatExactSize } from '../../core/units.ts';
@@ -19,11 +19,6 @@ struct frame_header {
     void    *pixels;
 };
 #pragma pack(pop)`;
-
-const TARGET_OPTIONS = Object.entries(TARGETS).map(([value, { label }]) => ({
-  value: value as TargetName,
-  label,
-}));
 
 export function editStructs(tab: SourceTab): Promise<void> {
   return showDialog((close) => <StructDialog tab={tab} close={close} />);
@@ -88,7 +83,8 @@ function StructDialog({ tab, close }: { tab: SourceTab; close(): void }): ReactN
       <div className="row">
         <SelectField
           label="Target ABI"
-          options={TARGET_OPTIONS}
+          options={Object.keys(TARGETS) as TargetName[]}
+          labelOf={(name) => TARGETS[name].label}
           value={target}
           onChange={setTarget}
         />

@@ -59,10 +59,7 @@ export function StructPane({ tab }: { tab: SourceTab }): ReactNode {
           <SelectField
             label="Struct"
             hideLabel
-            options={[...new Set(records.map(({ name }) => name))].map((name) => ({
-              value: name,
-              label: name,
-            }))}
+            options={[...new Set(records.map(({ name }) => name))]}
             value={record.name}
             onChange={(name) => structViews.set(id, { name, open: [] })}
           />
@@ -72,7 +69,7 @@ export function StructPane({ tab }: { tab: SourceTab }): ReactNode {
         <div className="row">
           <Checkbox
             label="Follow the cursor"
-            checked={pinned === undefined}
+            value={pinned === undefined}
             onChange={(follows) => structViews.set(id, { pinned: follows ? undefined : address })}
           />
           <div className="button-group">

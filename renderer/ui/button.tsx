@@ -28,15 +28,15 @@ export function IconButton({ label, ...rest }: IconButtonProps): ReactNode {
   );
 }
 
-export interface Choice<Value> {
-  value: Value;
-  label: string;
+export interface Choices<Value> {
+  options: readonly Value[];
+  /** Default: the value itself. */
+  labelOf?(value: NoInfer<Value>): string;
 }
 
-interface SegmentedProps<Value> {
+interface SegmentedProps<Value> extends Choices<Value> {
   label: string;
   value: Value;
-  options: readonly Choice<Value>[];
   onChange(value: NoInfer<Value>): void;
 }
 
@@ -50,9 +50,9 @@ export function Segmented<Value extends string>(props: SegmentedProps<Value>): R
       value={props.value}
       onValueChange={(value) => props.onChange(value as Value)}
     >
-      {props.options.map(({ value, label }) => (
+      {props.options.map((value) => (
         <RadioGroup.Item key={value} value={value}>
-          {label}
+          {props.labelOf?.(value) ?? value}
         </RadioGroup.Item>
       ))}
     </RadioGroup.Root>

@@ -8,7 +8,7 @@ import { Callout } from './states.tsx';
 
 let shown = 0;
 
-export const useDialogs = create<{ stack: { key: number; content: ReactNode }[] }>(() => ({
+const useDialogs = create<{ stack: { key: number; content: ReactNode }[] }>(() => ({
   stack: [],
 }));
 

@@ -1,9 +1,24 @@
 import { useId, type ComponentProps, type ReactNode } from 'react';
 import { toErrorInfo } from '../../core/errors.ts';
 import { leadingZeroWarning } from '../../core/numbers.ts';
-import type { Choice } from './button.tsx';
+import type { Choices } from './button.tsx';
 
-interface FieldProps<Value> {
+interface Binding<Value> {
+  value: Value;
+  onChange(value: NoInfer<Value>): void;
+}
+
+type Binder<Form> = <Name extends keyof Form>(name: Name) => Binding<Form[Name]>;
+
+/** Gives the `value` and the `onChange` of the control for any one member of `form`. */
+export function bindTo<Form>(form: Form, setForm: (form: Form) => void): Binder<Form> {
+  return (name) => ({
+    value: form[name],
+    onChange: (value) => setForm({ ...form, [name]: value }),
+  });
+}
+
+interface FieldProps {
   label: string;
   /** Keeps the label for screen readers alone. */
   hideLabel?: boolean;
@@ -12,20 +27,18 @@ interface FieldProps<Value> {
   error?: string;
   /** Shown in place of the hint, unless there is an error. */
   warning?: string;
-  value: Value;
-  onChange(value: NoInfer<Value>): void;
 }
 
-type NativeProps<Tag extends 'input' | 'textarea' | 'select'> = Omit<
+type NativeProps<Tag extends 'input' | 'textarea'> = Omit<
   ComponentProps<Tag>,
   'value' | 'onChange'
 >;
 
-interface LabelledProps extends Omit<FieldProps<unknown>, 'value' | 'onChange'> {
-  children(control: { id: string }): ReactNode;
-}
-
-function Field({ label, hideLabel, hint, error, warning, children }: LabelledProps): ReactNode {
+/** Puts a label and a note around the control that `render` makes of the other props. */
+function useField<Props extends FieldProps>(
+  { label, hideLabel, hint, error, warning, ...rest }: Props,
+  render: (control: Omit<Props, keyof FieldProps>) => ReactNode,
+): ReactNode {
   const id = useId();
   const note = error ?? warning ?? hint;
   const control = {
@@ -38,7 +51,7 @@ function Field({ label, hideLabel, hint, error, warning, children }: LabelledPro
       <label htmlFor={id} className={hideLabel ? 'visually-hidden' : undefined}>
         {label}
       </label>
-      {children(control)}
+      {render({ ...control, ...rest })}
       {note && (
         <p
           id={`${id}-note`}
@@ -52,22 +65,16 @@ function Field({ label, hideLabel, hint, error, warning, children }: LabelledPro
   );
 }
 
-export function TextField(props: FieldProps<string> & NativeProps<'input'>): ReactNode {
-  const { label, hideLabel, hint, error, warning, onChange, className = '', ...rest } = props;
-  return (
-    <Field {...{ label, hideLabel, hint, error, warning }}>
-      {(control) => (
-        <input
-          className={`input ${className}`}
-          autoComplete="off"
-          spellCheck={false}
-          onChange={(event) => onChange(event.target.value)}
-          {...control}
-          {...rest}
-        />
-      )}
-    </Field>
-  );
+export function TextField(props: FieldProps & Binding<string> & NativeProps<'input'>): ReactNode {
+  return useField(props, ({ onChange, className = '', ...control }) => (
+    <input
+      className={`input ${className}`}
+      autoComplete="off"
+      spellCheck={false}
+      onChange={(event) => onChange(event.target.value)}
+      {...control}
+    />
+  ));
 }
 
 /** For text that goes to `parseNumber`. */
@@ -75,62 +82,49 @@ export function NumberField(props: ComponentProps<typeof TextField>): ReactNode 
   return <TextField warning={leadingZeroWarning(props.value)} {...props} />;
 }
 
-export function TextArea(props: FieldProps<string> & NativeProps<'textarea'>): ReactNode {
-  const { label, hideLabel, hint, error, warning, onChange, className = '', ...rest } = props;
-  return (
-    <Field {...{ label, hideLabel, hint, error, warning }}>
-      {(control) => (
-        <textarea
-          className={`input ${className}`}
-          spellCheck={false}
-          onChange={(event) => onChange(event.target.value)}
-          {...control}
-          {...rest}
-        />
-      )}
-    </Field>
-  );
+export function TextArea(props: FieldProps & Binding<string> & NativeProps<'textarea'>): ReactNode {
+  return useField(props, ({ onChange, className = '', ...control }) => (
+    <textarea
+      className={`input ${className}`}
+      spellCheck={false}
+      onChange={(event) => onChange(event.target.value)}
+      {...control}
+    />
+  ));
 }
 
 export function SelectField<Value extends string | number>(
-  props: FieldProps<Value> & NativeProps<'select'> & { options: readonly Choice<Value>[] },
+  props: FieldProps & Binding<Value> & Choices<Value>,
 ): ReactNode {
-  const { label, hideLabel, hint, error, warning, onChange, options, ...rest } = props;
-  return (
-    <Field {...{ label, hideLabel, hint, error, warning }}>
-      {(control) => (
-        <select
-          className="input"
-          onChange={(event) => onChange(options[event.target.selectedIndex]!.value)}
-          {...control}
-          {...rest}
-        >
-          {options.map((option) => (
-            <option key={option.value} value={option.value}>
-              {option.label}
-            </option>
-          ))}
-        </select>
-      )}
-    </Field>
-  );
+  return useField(props, ({ onChange, options, labelOf = String, ...control }) => (
+    <select
+      className="input"
+      onChange={(event) => onChange(options[event.target.selectedIndex]!)}
+      {...control}
+    >
+      {options.map((value) => (
+        <option key={value} value={value}>
+          {labelOf(value)}
+        </option>
+      ))}
+    </select>
+  ));
 }
 
-interface CheckboxProps extends NativeProps<'input'> {
+interface CheckboxProps extends Binding<boolean>, NativeProps<'input'> {
   label: string;
   hint?: ReactNode;
-  checked: boolean;
-  onChange(checked: boolean): void;
 }
 
 /** With `type="radio"` and a `name`, a radio button. */
-export function Checkbox({ label, hint, onChange, ...rest }: CheckboxProps): ReactNode {
+export function Checkbox({ label, hint, value, onChange, ...rest }: CheckboxProps): ReactNode {
   const id = useId();
   return (
     <div className="check">
       <input
         id={id}
         type="checkbox"
+        checked={value}
         aria-describedby={hint ? `${id}-note` : undefined}
         onChange={(event) => onChange(event.target.checked)}
         {...rest}
@@ -147,11 +141,15 @@ export function Checkbox({ label, hint, onChange, ...rest }: CheckboxProps): Rea
 
 export type Parsed<Value> = { value?: Value; error?: string };
 
-/** What `parse` makes of a field's text, or why it cannot. A blank field gives neither. */
-export function parseField<Value>(text: string, parse: (text: string) => Value): Parsed<Value> {
+export function tryParse<Value>(parse: () => Value): Parsed<Value> {
   try {
-    return text.trim() === '' ? {} : { value: parse(text) };
+    return { value: parse() };
   } catch (error) {
     return { error: toErrorInfo(error).message };
   }
+}
+
+/** What `parse` makes of a field's text, or why it cannot. A blank field gives neither. */
+export function parseField<Value>(text: string, parse: (text: string) => Value): Parsed<Value> {
+  return text.trim() === '' ? {} : tryParse(() => parse(text));
 }

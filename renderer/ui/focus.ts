@@ -5,19 +5,14 @@ export function focusMainView(): void {
 
 /**
  * Focuses the main view whenever nothing has the focus, because the focused control was removed or
- * the view was still loading. Returns the function that stops watching.
+ * the view was still loading.
  */
-export function restoreLostFocus(): () => void {
+export function restoreLostFocus(): void {
   let last: Element | undefined;
-  const remember = ({ target }: FocusEvent): void => void (last = target as Element);
   const observer = new MutationObserver(() => {
     // A click on plain text also leaves nothing focused, and must keep its selection.
     if (document.activeElement === document.body && !last?.isConnected) focusMainView();
   });
   observer.observe(document.body, { childList: true, subtree: true });
-  addEventListener('focusin', remember);
-  return () => {
-    observer.disconnect();
-    removeEventListener('focusin', remember);
-  };
+  addEventListener('focusin', ({ target }) => (last = target as Element));
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { noteOf, toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
 import type { HexTextChoice, HexTextOptions } from '../../core/formats/hex-text-options.ts';
-import { FORMATS, type SourceFormat } from '../../core/formats/table.ts';
+import { formatNamed } from '../../core/formats/table.ts';
 import {
   inWords,
   spelling,
@@ -25,7 +25,7 @@ interface Control {
   button?(value: string): string;
 }
 
-const formatLabel = (format = ''): string => FORMATS[format as SourceFormat]?.label ?? format;
+export const formatLabel = (format = ''): string => formatNamed(format)?.label ?? format;
 
 export const LAYOUT_LABELS: Record<HexTextChoice, string> = {
   wordOrder: 'Word order',

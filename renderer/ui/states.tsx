@@ -1,6 +1,7 @@
 import { CircleAlert, Info, LoaderCircle, TriangleAlert } from 'lucide-react';
-import { Component, type ReactNode } from 'react';
+import { Component, type ComponentProps, type ReactNode } from 'react';
 import type { ErrorInfo } from '../../core/errors.ts';
+import type { Progress } from '../../core/progress.ts';
 import { Button } from './button.tsx';
 import { explain, RemedyButtons, type Fixes } from './remedies.tsx';
 
@@ -69,9 +70,27 @@ export function Callout({ tone = 'info', actions, children }: CalloutProps): Rea
   );
 }
 
-/** Without a `fraction`, it only shows that something is going on. */
-export function ProgressBar({ label, fraction }: { label: string; fraction?: number }): ReactNode {
-  const percent = fraction === undefined ? undefined : Math.min(100, 100 * fraction);
+/** A name and its value in a `dl.facts`. Without a value, it is left out. */
+export function Fact({
+  name,
+  children,
+  ...rest
+}: { name: string } & ComponentProps<'dd'>): ReactNode {
+  return (
+    children && (
+      <>
+        <dt>{name}</dt>
+        <dd {...rest}>{children}</dd>
+      </>
+    )
+  );
+}
+
+/** Without a total, it only shows that something is going on. */
+export function ProgressBar({ label, progress }: { label: string; progress: Progress }): ReactNode {
+  const percent = progress.total
+    ? Math.min(100, 100 * (progress.done / progress.total))
+    : undefined;
   return (
     <div
       role="progressbar"

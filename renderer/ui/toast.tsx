@@ -9,9 +9,9 @@ import { explainError } from './remedies.tsx';
 const SHOWN_MILLISECONDS = 3000;
 
 /** One message at a time. An error stays until it is dismissed or another comes. */
-export const useToast = create<{ toast?: { message: string; isError: boolean } }>(() => ({}));
+const useToast = create<{ toast?: { message: string; isError: boolean } }>(() => ({}));
 
-export function dismissToast(): void {
+function dismissToast(): void {
   useToast.setState({ toast: undefined });
 }
 

@@ -12,28 +12,26 @@ import { EmptyState } from './states.tsx';
 
 const PAGE_ROWS = 10;
 
-interface VirtualListProps {
+interface VirtualListProps<Item> {
   label: string;
   id?: string;
-  count: number;
+  items: readonly Item[];
   /** Default 26. */
   rowHeight?: number;
   /** -1 for none. It is kept in sight. */
   selected: number;
   /** By a click or by the arrow keys. */
-  onSelect(index: number): void;
+  onSelect(item: Item, index: number): void;
   /** By Enter or a double click; with `activateOnClick`, by one click. */
-  onActivate?(index: number): void;
+  onActivate?(item: Item, index: number): void;
   activateOnClick?: boolean;
   /** A row's content, which is laid out as a flex row. */
-  children(index: number): ReactNode;
+  children(item: Item): ReactNode;
 }
 
-function handleKey(
-  event: KeyboardEvent,
-  list: Pick<VirtualListProps, 'count' | 'selected' | 'onSelect' | 'onActivate'>,
-): void {
-  const { count, selected } = list;
+function handleKey<Item>(event: KeyboardEvent, list: VirtualListProps<Item>): void {
+  const { items, selected, onSelect, onActivate = onSelect } = list;
+  const count = items.length;
   const steps: Record<string, number> = {
     ArrowUp: -1,
     ArrowDown: 1,
@@ -44,8 +42,8 @@ function handleKey(
   const step = steps[event.key];
   if (count === 0 || (step === undefined && event.key !== 'Enter')) return;
   event.preventDefault();
-  if (step === undefined) (list.onActivate ?? list.onSelect)(Math.max(0, selected));
-  else list.onSelect(Math.max(0, Math.min(count - 1, selected + step)));
+  const index = Math.max(0, Math.min(count - 1, selected + (step ?? 0)));
+  (step === undefined ? onActivate : onSelect)(items[index]!, index);
 }
 
 function withRow(rows: number[], row: number, count: number): number[] {
@@ -54,13 +52,13 @@ function withRow(rows: number[], row: number, count: number): number[] {
 }
 
 /** A list box that draws only the rows in sight. It fills a flex column. */
-export function VirtualList(props: VirtualListProps): ReactNode {
-  const { count, rowHeight = 26, selected, onSelect, onActivate, activateOnClick } = props;
+export function VirtualList<Item>(props: VirtualListProps<Item>): ReactNode {
+  const { items, rowHeight = 26, selected, onSelect, onActivate, activateOnClick } = props;
   const ownId = useId();
   const id = props.id ?? ownId;
   const ref = useRef<HTMLDivElement>(null);
   const virtualizer = useVirtualizer({
-    count,
+    count: items.length,
     getScrollElement: () => ref.current,
     estimateSize: () => rowHeight,
     overscan: 8,
@@ -98,12 +96,12 @@ export function VirtualList(props: VirtualListProps): ReactNode {
             className="list-row"
             aria-selected={index === selected}
             aria-posinset={index + 1}
-            aria-setsize={count}
+            aria-setsize={items.length}
             style={{ top: start, height: rowHeight }}
-            onClick={() => (activateOnClick ? onActivate : onSelect)?.(index)}
-            onDoubleClick={() => activateOnClick || onActivate?.(index)}
+            onClick={() => (activateOnClick ? onActivate : onSelect)?.(items[index]!, index)}
+            onDoubleClick={() => activateOnClick || onActivate?.(items[index]!, index)}
           >
-            {props.children(index)}
+            {props.children(items[index]!)}
           </div>
         ))}
       </div>
@@ -111,38 +109,30 @@ export function VirtualList(props: VirtualListProps): ReactNode {
   );
 }
 
-interface FilterListProps<Item> extends Pick<
-  VirtualListProps,
-  'label' | 'rowHeight' | 'activateOnClick'
-> {
+interface FilterListProps<Item> extends Omit<VirtualListProps<Item>, 'selected' | 'onSelect'> {
   /** Also the field's name. */
   placeholder: string;
   query: string;
   onQuery(query: string): void;
-  /** Those that match the query. */
-  items: readonly Item[];
   /** Without it, the list keeps its own selection, which a new query resets to the first item. */
   selected?: number;
   onSelect?(item: Item, index: number): void;
-  onActivate?(item: Item): void;
   /** Shown while there are no items because they are loading, or failed to. */
   fallback?: ReactNode;
-  children(item: Item): ReactNode;
 }
 
-/** A search field over a list, whose arrow keys and Enter work from the field. */
+/** A search field over the `items` that match it. The arrow keys and Enter work from the field. */
 export function FilterList<Item>(props: FilterListProps<Item>): ReactNode {
-  const { items, query, placeholder, onActivate, label, rowHeight, activateOnClick } = props;
+  const { items, query, placeholder, label } = props;
   const id = useId();
   const [own, setOwn] = useState(0);
   const list = {
-    count: items.length,
+    ...props,
     selected: Math.min(props.selected ?? own, items.length - 1),
-    onSelect(index: number): void {
+    onSelect(item: Item, index: number): void {
       setOwn(index);
-      props.onSelect?.(items[index]!, index);
+      props.onSelect?.(item, index);
     },
-    onActivate: onActivate && ((index: number) => onActivate(items[index]!)),
   };
   const isEmpty = items.length === 0;
   return (
@@ -169,9 +159,7 @@ export function FilterList<Item>(props: FilterListProps<Item>): ReactNode {
           <EmptyState title={query ? 'Nothing matches' : `No ${label.toLowerCase()}`} />
         )
       ) : (
-        <VirtualList {...{ id, label, rowHeight, activateOnClick }} {...list}>
-          {(index) => props.children(items[index]!)}
-        </VirtualList>
+        <VirtualList {...list} id={id} />
       )}
     </div>
   );
