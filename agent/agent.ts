@@ -17,7 +17,7 @@ import { listenForBuffers } from './receive/endpoint.ts';
 import { Receiver } from './receiver.ts';
 import { redactor } from './redact.ts';
 import { Root } from './root.ts';
-import { Sessions } from './socket/sessions.ts';
+import { Sessions } from './socket/session.ts';
 import { obtainToken } from './token.ts';
 
 /** How long aborted saves get to delete their partial files. A stuck disk is not waited for. */

@@ -11,7 +11,7 @@ import { errorAnswer, HttpError, send } from './http/respond.ts';
 import { ROUTES } from './http/routes.ts';
 import { credentialsOf, listen, type Listener } from './listener.ts';
 import { socketAcceptor } from './socket/connection.ts';
-import type { Sessions } from './socket/sessions.ts';
+import type { Sessions } from './socket/session.ts';
 
 const HEADERS_SECONDS = 10;
 

@@ -2,14 +2,12 @@
 import { Command, CommanderError } from 'commander';
 import { MemspanError, toErrorInfo } from '../core/errors.ts';
 import { SOURCE_KINDS } from '../core/sources/kinds.ts';
-import { printable } from '../core/text.ts';
 import { loadCommands } from './commands/index.ts';
 import { exitIfInterrupted } from './interrupt.ts';
 import { endListWith } from './json-list.ts';
-import { emit, ignoreClosedPipe, printJson, tell } from './output.ts';
+import { emit, ignoreClosedPipe, printJson, tellProblem } from './output.ts';
 import { asFlags, offerFlagsOf } from './remedies.ts';
 import { jsonChannelFor } from './save-report.ts';
-import { painter } from './terminal.ts';
 import { numberWarnings, warn, watchNumbers } from './warnings.ts';
 import { version } from '../package.json' with { type: 'json' };
 
@@ -67,7 +65,7 @@ function usageError(error: CommanderError): MemspanError {
 async function reportTrouble(cause: unknown): Promise<void> {
   const error = toErrorInfo(cause instanceof CommanderError ? usageError(cause) : cause, asFlags);
   process.exitCode = TROUBLE;
-  await tell(`${painter('stderr')('red', 'memspan:')} ${printable(error.message)}`);
+  await tellProblem('red', error.message);
   // Looks at argv, since parsing may have failed before it reached `--json`.
   if (process.argv.includes('--json')) {
     const printed =

@@ -1,26 +1,29 @@
 import { describeProgress, type JobControl, type Progress } from '../core/progress.ts';
 import { formatSize } from '../core/units.ts';
-import { tell } from './output.ts';
-import { isDecorated, isTerminal, painter, writeToTerminal } from './terminal.ts';
+import { interruptSignal } from './interrupt.ts';
+import { isDecorated, isTerminal, painter, tell, writeToTerminal } from './output.ts';
 
 const BAR_CELLS = 20;
 const CLEAR_LINE = '\r\x1b[K';
 
 /**
- * Runs `work` with a one-line bar on a terminal's standard error, and wipes it however that ends.
- * Where there is no bar to show the size to be written, `announceSize` says it in a line.
+ * Runs a job that Ctrl-C cancels, with a one-line bar on a terminal's standard error, and wipes the
+ * bar however that ends. Where there is no bar to show the size to be written, `announceSize` says
+ * it in a line.
  * `pauses` tells that a process is held until the writing is done.
  */
-export async function withProgressBar<T>(
-  work: (onProgress: JobControl['onProgress']) => Promise<T>,
+export async function runJob<T>(
+  work: (control: JobControl) => Promise<T>,
   { announceSize = false, pauses = false } = {},
 ): Promise<T> {
+  const signal = interruptSignal();
   // On Windows a write to the console can block for ever, as while text is selected.
   if (pauses && process.platform === 'win32' && isTerminal('stderr')) {
     await tell('Saving while the process is paused…');
-    return work(undefined);
+    return work({ signal });
   }
-  if (!isDecorated('stderr')) return announceSize ? withSizeAnnounced(work) : work(undefined);
+  const hasBar = isDecorated('stderr');
+  if (!hasBar && !announceSize) return work({ signal });
   const paint = painter('stderr');
   let drawing: Promise<void> | undefined;
 
@@ -40,25 +43,16 @@ export async function withProgressBar<T>(
     drawing = writeToTerminal(CLEAR_LINE + bar + text).finally(() => (drawing = undefined));
   }
 
+  function announce({ stage, total }: Progress): void {
+    if (stage !== 'writing' || total === undefined) return;
+    const line = `Saving ${formatSize(total)}…`;
+    drawing ??= isTerminal('stderr') ? writeToTerminal(`${line}\n`) : tell(line);
+  }
+
   try {
-    return await work(draw);
+    return await work({ signal, onProgress: hasBar ? draw : announce });
   } finally {
     await drawing;
-    await writeToTerminal(CLEAR_LINE);
-  }
-}
-
-async function withSizeAnnounced<T>(
-  work: (onProgress: JobControl['onProgress']) => Promise<T>,
-): Promise<T> {
-  let announced: Promise<void> | undefined;
-  try {
-    return await work(({ stage, total }) => {
-      if (stage !== 'writing' || total === undefined) return;
-      const line = `Saving ${formatSize(total)}…`;
-      announced ??= isTerminal('stderr') ? writeToTerminal(`${line}\n`) : tell(line);
-    });
-  } finally {
-    await announced;
+    if (hasBar) await writeToTerminal(CLEAR_LINE);
   }
 }

@@ -10,9 +10,8 @@ import {
   formatRate,
   formatSize,
 } from '../core/units.ts';
-import { printJson, tell } from './output.ts';
+import { painter, printJson, tell, type Channel } from './output.ts';
 import { asFlags } from './remedies.ts';
-import { painter, type Channel } from './terminal.ts';
 import { numberWarnings } from './warnings.ts';
 
 const GAPS_SHOWN = 8;

@@ -2,11 +2,9 @@ import type { Command } from 'commander';
 import { leadingZeroWarning } from '../core/numbers.ts';
 import { inWords, notesOf, type Note } from '../core/remedy.ts';
 import { parseSpec } from '../core/sources/kinds.ts';
-import { printable } from '../core/text.ts';
 import type { SequentialInput, Source } from '../engine/facade.ts';
-import { tell } from './output.ts';
+import { tellProblem } from './output.ts';
 import { asFlags } from './remedies.ts';
-import { painter } from './terminal.ts';
 
 /** Tells what is wrong with a dump, such as a cut or an overlap, on standard error. */
 export async function tellWarnings(input: Source | SequentialInput): Promise<void> {
@@ -14,11 +12,7 @@ export async function tellWarnings(input: Source | SequentialInput): Promise<voi
 }
 
 export async function warn(warnings: readonly Note[]): Promise<void> {
-  for (const warning of warnings) {
-    await tell(
-      `${painter('stderr')('yellow', 'memspan:')} ${printable(inWords(warning, asFlags))}`,
-    );
-  }
+  for (const warning of warnings) await tellProblem('yellow', inWords(warning, asFlags));
 }
 
 const found: string[] = [];

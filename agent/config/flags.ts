@@ -1,14 +1,15 @@
+import type { z } from 'zod';
 import { MemspanError } from '../../core/errors.ts';
 import { checkExposure } from './exposure.ts';
 import { readInstance } from './file.ts';
 import { instanceSchema, parseWith, type Endpoint, type Instance } from './schema.ts';
 
-export interface ServeFlags {
+/** The keys of an instance that a flag of the same name sets. */
+type InstanceFlags = Omit<z.input<typeof instanceSchema>, 'sources' | 'endpoints'>;
+
+export interface ServeFlags extends InstanceFlags {
   config?: string;
   instance?: string;
-  root?: string;
-  tokenFile?: string;
-  insecure?: boolean;
   host?: string;
   port?: number;
   tlsCert?: string;
@@ -21,11 +22,6 @@ export interface ServeFlags {
   filter?: string[];
   allowPeer?: string[];
   logLevel?: string;
-  maxConnections?: number;
-  maxBufferSize?: string;
-  poolSize?: string;
-  idleSeconds?: number;
-  shutdownSeconds?: number;
 }
 
 const FLAG_BY_KEY: Record<string, string> = {
@@ -75,16 +71,9 @@ export async function configure(sources: string[], flags: ServeFlags): Promise<I
       '--framing, --filter, --allow-peer and --receive-host need --receive-port.',
     );
   }
-  const { root, tokenFile, insecure, maxConnections, maxBufferSize, poolSize } = flags;
+  const sameNamed = Object.entries(flags).filter(([key]) => key in instanceSchema.shape);
   const given = overlay(base, {
-    root,
-    tokenFile,
-    insecure,
-    maxConnections,
-    maxBufferSize,
-    poolSize,
-    idleSeconds: flags.idleSeconds,
-    shutdownSeconds: flags.shutdownSeconds,
+    ...Object.fromEntries(sameNamed),
     sources: [...base.sources, ...sources],
     endpoints: endpoints.map((endpoint) => overlay(endpoint, { logLevel })),
   });

@@ -19,8 +19,7 @@ import {
 } from '../../core/websocket/wire.ts';
 import { hostAndPort } from '../addresses.ts';
 import { report, type AgentContext } from '../context.ts';
-import type { Session } from './session.ts';
-import type { Sessions } from './sessions.ts';
+import type { Session, Sessions } from './session.ts';
 
 const NORMAL_CLOSURE = 1000;
 const POLICY_VIOLATION = 1008;

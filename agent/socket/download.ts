@@ -26,23 +26,19 @@ export function downloadNamed(destination: string): string | undefined {
     : undefined;
 }
 
+type DownloadOptions = Omit<SaveOptions, 'receipt'> & Required<JobControl> & { receipt?: boolean };
+
 /** A save that streams to the session's browser, and needs no room on the agent's disk. */
 export async function saveAsDownload(
   scope: Scope,
-  open: Source,
+  source: Source,
   name: string,
-  {
-    receipt,
-    ...options
-  }: Omit<SaveOptions, 'receipt'> & Required<JobControl> & { receipt?: boolean },
+  { receipt, ...options }: DownloadOptions,
 ): Promise<SaveResult> {
   const { signal } = options;
-  const source = open.retain();
+
   const started = performance.now();
-  const content = await contentOf(source, options).catch(async (error: unknown) => {
-    await source.close();
-    throw error;
-  });
+  const content = await contentOf(source, options);
   const meter = new ProgressMeter(options.onProgress, content.onProgress);
   const reader = new ContentReader(content, options, 'hash');
   const pool = BufferPool.fitted(PIECE_SIZE, 3);
@@ -101,7 +97,6 @@ export async function saveAsDownload(
     chunks.return(undefined).catch(() => {});
     pool.close();
     await reader.close();
-    await source.close();
   }
 }
 

@@ -2,6 +2,7 @@ import { promises as fs } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import type { EngineApi } from '../../core/api/index.ts';
+import type { Started } from '../../core/api/method.ts';
 import { MemspanError } from '../../core/errors.ts';
 import type { JobControl } from '../../core/progress.ts';
 import type { SaveResult } from '../../core/save/result.ts';
@@ -15,63 +16,51 @@ import {
 import { downloadNamed, saveAsDownload } from './download.ts';
 import { checkRoomForJob, type Scope } from './scope.ts';
 
-type Started = Promise<{ jobId: string }>;
+type Request<Name extends keyof EngineApi> = Parameters<EngineApi[Name]>[0];
 
-export async function saveReport(
-  scope: Scope,
-  { jobId, destination }: Parameters<EngineApi['saveReport']>[0],
-): Promise<void> {
-  const write = (path: string): Promise<void> =>
-    scope.engine.api.saveReport({ jobId, destination: path });
-  const name = downloadNamed(destination);
-  if (name === undefined) return write(await scope.root.locate(destination));
-  await downloadVia(scope, name, { signal: scope.engine.context.closing, onProgress() {} }, write);
-}
-
-export async function exportFrame(
-  scope: Scope,
-  request: Parameters<EngineApi['exportFrame']>[0],
-): Started {
-  const { id, layout, format, destination } = request;
-  return startExport(
-    scope,
-    destination,
-    (path) => scope.engine.api.exportFrame({ ...request, destination: path }),
-    (path, control) =>
-      writeFrame(scope.engine.context.sources.get(id), layout, format, path, control),
-  );
-}
-
-export async function exportBookmarks(
-  scope: Scope,
-  request: Parameters<EngineApi['exportBookmarks']>[0],
-): Started {
+export async function saveReport(scope: Scope, request: Request<'saveReport'>): Promise<void> {
   const { api, context } = scope.engine;
-  const { id, destination } = request;
-  return startExport(
-    scope,
-    destination,
-    (path) => api.exportBookmarks({ ...request, destination: path }),
-    async (path, control) => {
-      const { bookmarks } = await api.listBookmarks({ id });
-      return saveBookmarks(context.sources.get(id).name, bookmarks, path, control);
-    },
+  const write = (destination: string): Promise<void> => api.saveReport({ ...request, destination });
+  const name = downloadNamed(request.destination);
+  if (name === undefined) return write(await scope.root.locate(request.destination));
+  await downloadVia(scope, name, { signal: context.closing, onProgress() {} }, write);
+}
+
+export function exportFrame(scope: Scope, request: Request<'exportFrame'>): Promise<Started> {
+  const { api, context } = scope.engine;
+  const { id, layout, format } = request;
+  return startExport(scope, request, api.exportFrame, (path, control) =>
+    writeFrame(context.sources.get(id), layout, format, path, control),
   );
+}
+
+export function exportBookmarks(
+  scope: Scope,
+  request: Request<'exportBookmarks'>,
+): Promise<Started> {
+  const { api, context } = scope.engine;
+  const { id } = request;
+  return startExport(scope, request, api.exportBookmarks, async (path, control) => {
+    const { bookmarks } = await api.listBookmarks({ id });
+    return saveBookmarks(context.sources.get(id).name, bookmarks, path, control);
+  });
 }
 
 /**
  * For a destination under the root, starts the engine's job. For a download, starts a job that ends
  * with the download.
  */
-async function startExport(
+async function startExport<Export extends { destination: string }>(
   scope: Scope,
-  destination: string,
-  start: (path: string) => Started,
+  request: Export,
+  start: (request: Export) => Promise<Started>,
   write: (path: string, control: JobControl) => Promise<unknown>,
-): Started {
+): Promise<Started> {
   checkRoomForJob(scope);
-  const name = downloadNamed(destination);
-  if (name === undefined) return start(await scope.root.locate(destination));
+  const name = downloadNamed(request.destination);
+  if (name === undefined) {
+    return start({ ...request, destination: await scope.root.locate(request.destination) });
+  }
   return scope.engine.context.jobs.start('save', name, (control) =>
     downloadVia(scope, name, control, (path) => write(path, control)),
   );
@@ -99,8 +88,8 @@ async function downloadVia(
 /** A client can upload a receipt, so the file that one names is confined like any other. */
 export async function checkReceipt(
   scope: Scope,
-  names: { receipt: string; file?: string },
-): Started {
+  names: Request<'startReceiptCheck'>,
+): Promise<Started> {
   const { root, engine } = scope;
   const receipt = await root.locate(names.receipt);
   let name = names.file;

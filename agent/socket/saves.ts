@@ -19,7 +19,7 @@ export async function startSave(
     const source = engine.context.sources.get(id);
     const options = { ...settings, at: range?.address, size: range?.size, receipt };
     return engine.context.jobs.start('save', name, (control) =>
-      saveAsDownload(scope, source, name, { ...options, ...control }),
+      source.use((held) => saveAsDownload(scope, held, name, { ...options, ...control })),
     );
   }
   const { chunk = DEFAULT_CHUNK, depth = DEFAULT_DEPTH } = settings;

@@ -6,6 +6,7 @@ import { agentMethods, type AgentApi, type AgentEvent } from '../../core/api/age
 import { dispatch, type Reply } from '../../core/api/dispatch.ts';
 import { engineApi } from '../../core/api/index.ts';
 import type { Job } from '../../core/api/jobs.ts';
+import { MemspanError } from '../../core/errors.ts';
 import { Engine } from '../../engine/facade.ts';
 import { report, type AgentContext } from '../context.ts';
 import { randomSecret } from '../token.ts';
@@ -106,5 +107,40 @@ export class Session {
 
   #stopTimers(): void {
     for (const timer of this.#timers.splice(0)) clearTimeout(timer);
+  }
+}
+
+export class Sessions {
+  readonly #context: AgentContext;
+  readonly #sessions = new Map<string, Session>();
+
+  constructor(context: AgentContext) {
+    this.#context = context;
+  }
+
+  /** The session with this id, or a new one if there is no id. */
+  find(id: string | undefined): Session {
+    const session = id === undefined ? this.#create() : this.#sessions.get(id);
+    if (session) return session;
+    throw new MemspanError(
+      'connection',
+      'The agent has restarted, or the link was down for too long. Open the source again.',
+    );
+  }
+
+  async closeAll(): Promise<void> {
+    await Promise.all(Array.from(this.#sessions.values(), (session) => session.close()));
+  }
+
+  #create(): Session {
+    this.#context.inFlight.assertOpen();
+    if (this.#sessions.size >= this.#context.settings.maxConnections) {
+      const abandoned = [...this.#sessions.values()].find((session) => session.isAbandoned());
+      if (!abandoned) throw new MemspanError('busy', 'The agent has no room for another client.');
+      void abandoned.close();
+    }
+    const session = new Session(this.#context, () => this.#sessions.delete(session.id));
+    this.#sessions.set(session.id, session);
+    return session;
   }
 }

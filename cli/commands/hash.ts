@@ -1,16 +1,25 @@
 import type { Command } from 'commander';
 import { hasCode, MemspanError, toErrorInfo, type ErrorInfo } from '../../core/errors.ts';
-import { HASH_ALGORITHMS, HASH_LABELS, type HashAlgorithm, type HashValue } from '../../core/hashes.ts';
+import {
+  HASH_ALGORITHMS,
+  HASH_LABELS,
+  type HashAlgorithm,
+  type HashValue,
+} from '../../core/hashes.ts';
 import { withoutToken } from '../../core/sources/kinds.ts';
 import { printable } from '../../core/text.ts';
 import { parsePastedHash } from '../../core/verify/pasted-hash.ts';
 import { hashSource, type ReadOptions } from '../../engine/facade.ts';
-import { interruptSignal } from '../interrupt.ts';
-import { addDecodeOption, addRangeOptions, asOption, choiceOption, SOURCE_ARGUMENT } from '../options.ts';
-import { ignoreClosedPipe, printJson, printLines, tell } from '../output.ts';
-import { withProgressBar } from '../progress-bar.ts';
+import {
+  addDecodeOption,
+  addRangeOptions,
+  asOption,
+  choiceOption,
+  SOURCE_ARGUMENT,
+} from '../options.ts';
+import { ignoreClosedPipe, isTerminal, printJson, printLines, tellProblem } from '../output.ts';
+import { runJob } from '../progress-bar.ts';
 import { asFlags } from '../remedies.ts';
-import { isTerminal, painter } from '../terminal.ts';
 import { tellWarnings } from '../warnings.ts';
 
 interface HashFlags extends ReadOptions {
@@ -68,13 +77,13 @@ async function hashAll(
       `The expected hash has the length of ${label}. Leave out --algorithm.`,
     );
   }
-  const signal = interruptSignal();
+
   const entries: Entry[] = [];
   let firstError: ErrorInfo | undefined;
   for (const source of specs) {
     try {
-      const { size, hashes } = await withProgressBar((onProgress) =>
-        hashSource(source, algorithms, { ...options, signal, onProgress, onOpened: tellWarnings }),
+      const { size, hashes } = await runJob((control) =>
+        hashSource(source, algorithms, { ...options, ...control, onOpened: tellWarnings }),
       );
       const found = hashes.map((hash) => ({
         source: withoutToken(source),
@@ -87,11 +96,10 @@ async function hashAll(
       if (!json) await printLines(found.map((entry) => line(entry, algorithms.length > 1)));
     } catch (error) {
       if (specs.length === 1 || hasCode(error, 'cancelled', 'broken-pipe')) throw error;
-      firstError ??= toErrorInfo(error, asFlags);
+      const info = toErrorInfo(error, asFlags);
+      firstError ??= info;
       process.exitCode = 2;
-      await tell(
-        `${painter('stderr')('red', 'memspan:')} ${printable(toErrorInfo(error, asFlags).message)}`,
-      );
+      await tellProblem('red', info.message);
     }
   }
   if (json) await printJson({ hashes: entries, error: firstError });

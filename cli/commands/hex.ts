@@ -7,8 +7,7 @@ import { MiB } from '../../core/units.ts';
 import { blocksOf, openInput } from '../../engine/facade.ts';
 import { interruptSignal } from '../interrupt.ts';
 import { addRangeOptions, SOURCE_ARGUMENT } from '../options.ts';
-import { emit, ignoreClosedPipe } from '../output.ts';
-import { isDecorated, painter } from '../terminal.ts';
+import { emit, ignoreClosedPipe, isDecorated, painter } from '../output.ts';
 import { tellWarnings } from '../warnings.ts';
 
 const TEXT_BUFFER = 2 * MiB;

@@ -11,9 +11,8 @@ import { formatRoundedSize, formatSize } from '../../core/units.ts';
 import { estimateDump, openSource } from '../../engine/facade.ts';
 import { interruptSignal } from '../interrupt.ts';
 import { addFormatOption, addressOption, SOURCE_ARGUMENT } from '../options.ts';
-import { ignoreClosedPipe, printJson, printLines, table, tableOf } from '../output.ts';
+import { ignoreClosedPipe, painter, printJson, printLines, table, tableOf } from '../output.ts';
 import { asFlags } from '../remedies.ts';
-import { painter } from '../terminal.ts';
 import { numberWarnings } from '../warnings.ts';
 
 export function addInfoCommand(program: Command): void {

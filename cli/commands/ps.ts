@@ -3,8 +3,7 @@ import { matchesProcess, type ProcessInfo } from '../../core/sources/process.ts'
 import { printable } from '../../core/text.ts';
 import { formatRoundedSize } from '../../core/units.ts';
 import { listProcesses } from '../../engine/facade.ts';
-import { ignoreClosedPipe, printJson, printLines, table, tell } from '../output.ts';
-import { isTerminal } from '../terminal.ts';
+import { ignoreClosedPipe, isTerminal, printJson, printLines, table, tell } from '../output.ts';
 
 const NOT_FOUND = 1;
 

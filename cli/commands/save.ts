@@ -4,7 +4,6 @@ import { HASH_ALGORITHMS } from '../../core/hashes.ts';
 import { SAVE_SETTINGS, type SaveSettings, type SettingValue } from '../../core/save/settings.ts';
 import { parseSpec } from '../../core/sources/kinds.ts';
 import { save, type SaveOptions } from '../../engine/facade.ts';
-import { interruptSignal } from '../interrupt.ts';
 import {
   addRangeOptions,
   addressOption,
@@ -13,7 +12,7 @@ import {
   fillOption,
   SOURCE_ARGUMENT,
 } from '../options.ts';
-import { withProgressBar } from '../progress-bar.ts';
+import { runJob } from '../progress-bar.ts';
 import { reportSave } from '../save-report.ts';
 
 interface SaveFlags extends SaveOptions {
@@ -95,13 +94,10 @@ export function addSaveCommand(program: Command): void {
     .option('--receipt <file>', 'write a receipt that "memspan verify --receipt" checks later')
     .addHelpText('after', EXAMPLES)
     .action(async (spec: string, { output, json, ...options }: SaveFlags) => {
-      const signal = interruptSignal();
       // The size of a process's dump is the one that the user cannot know beforehand.
       const announceSize = parseSpec(spec).kind === 'process' && !json;
-      const result = await withProgressBar(
-        (onProgress) => save(spec, output, { ...options, signal, onProgress }),
-        { announceSize, pauses: options.pause },
-      );
+      const display = { announceSize, pauses: options.pause };
+      const result = await runJob((job) => save(spec, output, { ...options, ...job }), display);
       await reportSave(result, json);
     });
 }

@@ -2,7 +2,12 @@ import type { Command } from 'commander';
 import { MemspanError } from '../../core/errors.ts';
 import type { RangeRequest } from '../../core/memory/source.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import { BYTE_ORDER_NOTE, likelyNumber, valueWarning } from '../../core/search/check.ts';
+import {
+  BYTE_ORDER_NOTE,
+  checkQuery,
+  likelyNumber,
+  valueWarning,
+} from '../../core/search/check.ts';
 import { unpackMatches } from '../../core/search/matches.ts';
 import {
   RESULT_LIMIT,
@@ -16,9 +21,8 @@ import { openInput, search } from '../../engine/facade.ts';
 import { interruptSignal } from '../interrupt.ts';
 import { JsonList } from '../json-list.ts';
 import { addRangeOptions, countWithin, SOURCE_ARGUMENT } from '../options.ts';
-import { ignoreClosedPipe, printLines, tell } from '../output.ts';
-import { withProgressBar } from '../progress-bar.ts';
-import { isTerminal } from '../terminal.ts';
+import { ignoreClosedPipe, isTerminal, printLines, tell } from '../output.ts';
+import { runJob } from '../progress-bar.ts';
 import { numberWarnings, tellWarnings, warn } from '../warnings.ts';
 
 const NOT_FOUND = 1;
@@ -88,7 +92,7 @@ function queryOf(flags: SearchFlags): SearchQuery {
 
 async function run(spec: string, flags: SearchFlags): Promise<void> {
   const query = queryOf(flags);
-  const { checkQuery } = await import('../../core/search/check.ts');
+
   const number = likelyNumber(query);
   const hint =
     number && `${BYTE_ORDER_NOTE} For the number, use --value ${number.type}:${number.value}`;
@@ -121,7 +125,7 @@ async function run(spec: string, flags: SearchFlags): Promise<void> {
   // On a terminal, a progress bar would be drawn through the matches.
   const { count, truncated, unreadable } = await (isTerminal('stdout')
     ? search(input, query, options)
-    : withProgressBar((onProgress) => search(input, query, { ...options, onProgress })));
+    : runJob((control) => search(input, query, { ...options, ...control })));
   await input.close();
   if (count === 0) process.exitCode = NOT_FOUND;
   if (count === 0 && !json) await tell(`No matches.${unsearchedNote(unreadable)}`);

@@ -4,7 +4,6 @@ import { SOURCE_FORMATS } from '../../core/formats/table.ts';
 import type { JobControl } from '../../core/progress.ts';
 import type { Report } from '../../core/verify/report/report.ts';
 import { compareSources, verifyReceipt, type VerifyOptions } from '../../engine/facade.ts';
-import { interruptSignal } from '../interrupt.ts';
 import {
   addDecodeOption,
   addRangeOptions,
@@ -13,9 +12,8 @@ import {
   countOption,
   SOURCE_ARGUMENT,
 } from '../options.ts';
-import { ignoreClosedPipe, printJson, printLines } from '../output.ts';
-import { withProgressBar } from '../progress-bar.ts';
-import { painter } from '../terminal.ts';
+import { ignoreClosedPipe, painter, printJson, printLines } from '../output.ts';
+import { runJob } from '../progress-bar.ts';
 import { tellWarnings } from '../warnings.ts';
 
 interface VerifyFlags extends VerifyOptions {
@@ -58,11 +56,10 @@ export function addVerifyCommand(program: Command): void {
     .option('--json', 'print one JSON document')
     .addHelpText('after', EXAMPLES)
     .action(async (_expected, _actual, { json, receipt, ...options }: VerifyFlags) => {
-      const signal = interruptSignal();
-      const { result, report } = await withProgressBar((onProgress) =>
+      const { result, report } = await runJob((control) =>
         receipt === undefined
-          ? compare(command.args, options, { signal, onProgress })
-          : checkReceipt(receipt, command.args, options, { signal, onProgress }),
+          ? compare(command.args, { ...options, ...control })
+          : checkReceipt(receipt, command.args, options, control),
       );
       process.exitCode = result.identical ? 0 : 1;
       const { reportLines } = await import('../../core/verify/report/text.ts');
@@ -71,14 +68,10 @@ export function addVerifyCommand(program: Command): void {
     });
 }
 
-async function compare(
-  [expected, actual]: string[],
-  options: VerifyOptions,
-  control: JobControl,
-): Promise<Outcome> {
+async function compare([expected, actual]: string[], options: VerifyOptions): Promise<Outcome> {
   if (expected === undefined || actual === undefined)
     throw usage('Give two sources, or --receipt.');
-  return compareSources(expected, actual, { ...options, ...control, onOpened: tellWarnings });
+  return compareSources(expected, actual, { ...options, onOpened: tellWarnings });
 }
 
 async function checkReceipt(

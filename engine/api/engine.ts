@@ -1,7 +1,7 @@
 import type { EngineApi, EngineEvent } from '../../core/api/index.ts';
 import { OpenSources, type EngineContext } from './context.ts';
 import { inspectHandlers } from './inspect.ts';
-import { jobHandlers, Jobs } from './jobs.ts';
+import { Jobs } from './jobs.ts';
 import { saveHandlers } from './saves.ts';
 import { sourceHandlers } from './sources.ts';
 import { verifyHandlers } from './verify.ts';
@@ -25,7 +25,9 @@ export class Engine {
     const { context } = this;
     this.api = {
       ...sourceHandlers(context),
-      ...jobHandlers(context.jobs),
+      listJobs: async () => context.jobs.list(),
+      cancelJob: ({ jobId }) => context.jobs.cancel(jobId),
+      dismissJob: async ({ jobId }) => context.jobs.dismiss(jobId),
       ...saveHandlers(context),
       ...verifyHandlers(context),
       ...inspectHandlers(context),

@@ -1,5 +1,4 @@
-import type { Job, JobKind, jobMethods, JobOutcome, JobResults } from '../../core/api/jobs.ts';
-import type { Handlers } from '../../core/api/method.ts';
+import type { Job, JobKind, JobOutcome, JobResults } from '../../core/api/jobs.ts';
 import { toErrorInfo } from '../../core/errors.ts';
 import type { JobControl } from '../../core/progress.ts';
 
@@ -77,12 +76,4 @@ export class Jobs {
     const ended = this.list().filter((job) => job.state !== 'running');
     for (const { id } of ended.slice(0, -ENDED_LIMIT)) this.#entries.delete(id);
   }
-}
-
-export function jobHandlers(jobs: Jobs): Handlers<typeof jobMethods> {
-  return {
-    listJobs: async () => jobs.list(),
-    cancelJob: ({ jobId }) => jobs.cancel(jobId),
-    dismissJob: async ({ jobId }) => jobs.dismiss(jobId),
-  };
 }

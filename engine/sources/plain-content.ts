@@ -101,8 +101,7 @@ async function exportPipe(
   if (!FORMATS[format].keepsAddresses)
     return { ...facts, stream: await encodeStream(slice, format) };
 
-  const endless = input.endless && slice.size === undefined;
-  const held = await spool({ ...input, stream: slice, endless }, options.signal);
+  const held = await spool({ ...input, stream: slice }, options.signal);
   const at = BigInt(options.at ?? 0);
   const memory: ByteSource = {
     regions: held.regions.map((region) => ({ ...region, address: at })),
@@ -111,11 +110,8 @@ async function exportPipe(
   let closed: Promise<void> | undefined;
   const release = (): Promise<void> => (closed ??= held.close());
   try {
-    return {
-      ...facts,
-      release,
-      stream: await exportStream(memory, extentOf(memory.regions), format),
-    };
+    const stream = await exportStream(memory, extentOf(memory.regions), format);
+    return { ...facts, stream, release };
   } catch (error) {
     await release();
     throw error;

@@ -59,7 +59,7 @@ export function sliceStream(stream: SequentialInput['stream'], request: RangeReq
 
 /** Gives a sequential input addresses, by copying it to a private temporary file with no name. */
 export async function spool(input: SequentialInput, signal?: AbortSignal): Promise<NativeSource> {
-  if (input.endless) {
+  if (input.endless && input.stream.size === undefined) {
     throw new MemspanError(
       'unsupported',
       advised(

@@ -33,11 +33,7 @@ export async function openSide(input: SourceLike, options: ReadOptions): Promise
     const end =
       size === undefined ? undefined : wholeNumber(at, 'address') + wholeNumber(size, 'size');
     const stream = sliceStream(opened.stream, { size: end });
-    const endless = opened.endless && end === undefined;
-    return new Source({
-      name: opened.name,
-      bytes: await spool({ ...opened, stream, endless }, signal),
-    });
+    return new Source({ name: opened.name, bytes: await spool({ ...opened, stream }, signal) });
   } finally {
     await opened.close();
   }
