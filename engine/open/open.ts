@@ -96,6 +96,8 @@ function checkFormat(as: SourceFormat | undefined): void {
 
 /** The same source in the same format, with its regions taken afresh where they can change. */
 export async function reopenSource(source: Source, signal?: AbortSignal): Promise<Source> {
+  // Before the container's way, which knows nothing of patches.
+  if (source.parts.reopen) return source.parts.reopen(signal);
   const { spec, bytes, reopen } = source.parts.container?.parts ?? source.parts;
   const options = { ...formatOptionsOf(source.parts), signal };
   if (reopen) return decodeIfAsked(await reopen(signal), options);

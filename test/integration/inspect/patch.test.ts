@@ -90,6 +90,15 @@ test('patches and their history outlast a reread', async () => {
   expect(await text(6)).toBe('bXbbbb');
 });
 
+test('the patches of a dump outlast a reread too', async () => {
+  const { path, call } = await openFile(':0200100061612C\n:00000001FF\n');
+  await call('patch', fill(0x11, 1, 'X'));
+  writeFileSync(path, ':0200100062622A\n:00000001FF\n');
+  expect(await call('refreshSource')).toMatchObject({ format: 'ihex' });
+  const { bytes } = await call('read', { address: 0x10n, size: 2 });
+  expect(String.fromCharCode(...bytes)).toBe('bX');
+});
+
 test('the source beneath is freed once, when the patched one closes', async () => {
   const { engine, call } = await engineWith('pattern:zero:4K');
   const [{ id }] = engine.context.sources.list();
