@@ -64,6 +64,9 @@ export async function saveAsDownload(
         sent.writeCalls++;
       },
       async beforeLast() {
+        // A source on another agent sends its hash and its gaps only when it is read past its end.
+        if (!(await chunks.next()).done)
+          throw new MemspanError('source-changed', 'The source gave more than it promised.');
         await content.release?.();
         notes.push(...(await reader.finish()), NOT_READ_BACK, ...(receipt ? [NO_RECEIPT] : []));
         await reader.checkUnseenChanges();

@@ -66,6 +66,21 @@ test('a download streams once from its secret path, and does not claim to be ver
   expect((await fetchIt()).status).toBe(404);
 });
 
+test("a download of another agent's source is confirmed, also if it ends with a full piece", async () => {
+  const far = await startAgent(['pattern:counter:1M'], { root: false });
+  const agent = await startAgent([`${far.ws}/source-1?token=${far.token}`], { root: false });
+  const { call, events, jobEnd } = linkTo(agent);
+  const { id } = await call('attach', { name: 'source-1' });
+  const job = await call('startSave', { id, destination: 'download:a.bin' });
+  const offer = () => events.find(({ type }) => type === 'download');
+  await expect.poll(offer, PATIENTLY).toBeDefined();
+  const fetched = agent.http(offer().path).catch(() => undefined);
+  expect(await jobEnd(job)).toMatchObject({
+    result: { notes: expect.arrayContaining(["The agent's own SHA-256 is the same."]) },
+  });
+  expectSameBytes((await fetched).bytes, counterBytes(2 ** 20));
+});
+
 test('only the unfinished saves that a client could have begun are listed and resumed', async () => {
   const agent = await startAgent();
   const outside = tempFolder();
