@@ -2,7 +2,7 @@
 // only if it stands between all of them; otherwise it is part of the string.
 import { BadText, digitAt, quoted, type Grammar, type Sink } from '../text/grammar.ts';
 import { stringCharacter } from './literals.ts';
-import { isNoise, plainLine } from './noise.ts';
+import { isNoise, plainLine, SYSTEM_CALL } from './noise.ts';
 
 export interface Escapes {
   readonly mark: '\\' | '%';
@@ -49,6 +49,12 @@ export function escapesGrammar({ mark, separator, isSeparatorSure }: Escapes): G
 
   function line(state: { size: number }, raw: string, sink: Sink, continues: boolean): void {
     const whole = plainLine(raw);
+    if (whole.search(SYSTEM_CALL) === 0) {
+      throw new BadText(
+        'this is a system call from strace; paste only its string, with the quotes',
+        0,
+      );
+    }
     if (!continues && isSkipped(whole, mark)) {
       if (state.size > 0 && /^\s*[^\s`]/.test(whole)) warnOfComment(sink);
       return;

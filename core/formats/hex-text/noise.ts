@@ -31,7 +31,7 @@ const COMMENT = /^\s*(?:[#;]|\/\/|```)/;
 const EMACS_RULER = '87654321  0011 2233 4455 6677';
 const BORDER = /^[\s+|=_~"'\u2500-\u257f-]*$/;
 
-const SYSTEM_CALL = /(?:\[pid +\d+\] |\d+ +)?\w+\(\d+, .*\) += \d+$/;
+export const SYSTEM_CALL = /(?:\[pid +\d+\] |\d+ +)?\w+\(\d+, .*\) += \d+$/;
 
 /** The lines that well-known tools print above and below their rows. */
 const HEADING = new RegExp(

@@ -355,6 +355,15 @@ function settle(trials: Trial[], head: readonly string[], options: HexTextOption
       ),
     );
   }
+  const hasWordsAndBars = separator === ':' && cell.length > 2 && model.line.endsWith('|');
+  if (hasWordsAndBars && best.layout.order === 'big' && state.orderShown && !options.wordOrder) {
+    doubts.push(
+      advised(
+        'The cells are read in the order of their digits, as the text column shows them. But pyOCD prints little-endian words that way too.',
+        advice('for those', 'wordOrder', 'little'),
+      ),
+    );
+  }
   // What later rows show of the text column holds for the first rows too.
   const layout = { ...best.layout, textGap: state.textGap };
   const firstRow = firstRowOf(head, model, layout);

@@ -121,7 +121,7 @@ export class Row extends Cells {
 
   #takeFirst(gapStart: number, at: number, stop: number, size: number): void {
     const text = this.#line;
-    const isGdb = text.charCodeAt(gapStart) === TAB && /^\s*0x/.test(text);
+    const isGdb = at === gapStart + 1 && text.charCodeAt(gapStart) === TAB && /^\s*0x/.test(text);
     if (isGdb && !this.prefixed && this.radix === 'hex') {
       throw new BadText(
         advised(
