@@ -38,8 +38,7 @@ export async function writeRecord(
     // Functions and the signal do not reach the JSON; the reader takes only what it knows.
     options: {
       ...options,
-      as: content.as ?? options.as,
-      ...content.hexText,
+      ...content.readAs,
       at: hex(options.at),
       size: hex(options.size),
       receipt: options.receipt && resolve(options.receipt),

@@ -1,5 +1,4 @@
-import type { HexTextOptions } from '../../core/formats/hex-text-options.ts';
-import type { ExportFormat, FormatOptions, SourceFormat } from '../../core/formats/table.ts';
+import type { ExportFormat, FormatOptions } from '../../core/formats/table.ts';
 import type { HashValue } from '../../core/hashes.ts';
 import type { Range } from '../../core/memory/range.ts';
 import type { RangeRequest } from '../../core/memory/source.ts';
@@ -36,8 +35,7 @@ export interface Content {
   /** The SOURCE that gives these bytes again, for resuming later. */
   readonly spec?: string;
   /** How `spec` must be read to give them. */
-  readonly as?: SourceFormat;
-  readonly hexText?: HexTextOptions;
+  readonly readAs?: FormatOptions;
   /** What was saved, for the result and the receipt. */
   readonly from?: { readonly name: string; readonly range?: Range };
   /** Default `raw`. */

@@ -5,7 +5,7 @@ import { extentOf, resolveRange, type ByteSource } from '../../core/memory/sourc
 import { AVOID_GAPS, FILL_GAPS, rangeStream, type ByteStream } from '../../core/memory/stream.ts';
 import { advised, notesOf, remedy, type Note } from '../../core/remedy.ts';
 import type { Content, ContentOptions } from './content.ts';
-import { decodedFormatOf } from './decode.ts';
+import { decodedFormatOf, formatOptionsOf } from './decode.ts';
 import { sliceStream, spool, type SequentialInput } from './sequential.ts';
 import { Source } from './source.ts';
 
@@ -48,8 +48,7 @@ export async function plainContent(input: Source, options: ContentOptions): Prom
     readAgain,
     canChangeUnseen: await canChangeUnseen(input),
     spec,
-    as: decodedFormatOf(input.parts) ?? (bytes.file && 'raw'),
-    hexText: details?.hexText?.given,
+    readAs: formatOptionsOf(input.parts),
     from: { name: spec ?? input.name, range },
     notes: notesOn(input, options),
   };
