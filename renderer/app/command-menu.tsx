@@ -31,7 +31,12 @@ export function CommandMenu({ nodes, children, ...state }: CommandMenuProps): Re
   return (
     <Menu.Root modal={false} {...state}>
       <Menu.Trigger asChild>{children}</Menu.Trigger>
-      <Menu.Content className="menu" align="start" sideOffset={4} onCloseAutoFocus={afterClosing}>
+      <Menu.Content
+        className="menu raised"
+        align="start"
+        sideOffset={4}
+        onCloseAutoFocus={afterClosing}
+      >
         <Items nodes={nodes} onChoose={(id) => (chosen.current = id)} />
       </Menu.Content>
     </Menu.Root>
@@ -45,12 +50,12 @@ function Items(props: { nodes(): MenuNode[]; onChoose(id: string): void }): Reac
     if ('children' in node) {
       return (
         <Menu.Sub key={node.label}>
-          <Menu.SubTrigger className="menu-item">
+          <Menu.SubTrigger className="menu-item row">
             <span className="menu-icon" />
             <span className="grow">{node.label}</span>
             <ChevronRight />
           </Menu.SubTrigger>
-          <Menu.SubContent className="menu" collisionPadding={4}>
+          <Menu.SubContent className="menu raised" collisionPadding={4}>
             <Items nodes={() => node.children} onChoose={props.onChoose} />
           </Menu.SubContent>
         </Menu.Sub>
@@ -61,7 +66,7 @@ function Items(props: { nodes(): MenuNode[]; onChoose(id: string): void }): Reac
     return (
       <Menu.Item
         key={id}
-        className="menu-item"
+        className="menu-item row"
         disabled={!enabled}
         {...(checked !== undefined && { role: 'menuitemcheckbox', 'aria-checked': checked })}
         onSelect={() => props.onChoose(id)}

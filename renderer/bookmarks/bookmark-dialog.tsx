@@ -58,7 +58,7 @@ function BookmarkDialog({ id, initial, isNew, close }: BookmarkDialogProps): Rea
       />
       <div role="radiogroup" aria-label="Colour" className="bookmark-colors">
         {BOOKMARK_COLORS.map((color) => (
-          <label key={color}>
+          <label key={color} className="row">
             <input
               type="radio"
               name="color"

@@ -83,7 +83,7 @@ export function CompareGrid({
   const error = pages.expected.error ?? pages.actual.error;
   return (
     <div
-      className="hex-view"
+      className="hex-view fill"
       data-testid="compare-view"
       style={{ '--address-digits': digits } as CSSProperties}
     >

@@ -80,7 +80,7 @@ function Outcome({ id, compared }: { id: string; compared: LoadedComparison }): 
   const { ranges } = compared.result;
   const current = indexContaining(compared.alignment.places, view.cursor);
   return (
-    <div className="compare fill">
+    <div className="fill scrolls">
       <div className="compare-head">
         <Verdict report={compared.report} />
         <div className="row">

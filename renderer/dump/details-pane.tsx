@@ -36,7 +36,7 @@ export function DetailsPane({ tab }: { tab: SourceTab }): ReactNode {
   return (
     <>
       {/* oxlint-disable-next-line no-noninteractive-tabindex -- It scrolls, so keys must reach it. */}
-      <div className="details stack padded" tabIndex={0} role="group" aria-label="Facts">
+      <div className="details stack" tabIndex={0} role="group" aria-label="Facts">
         <dl className="facts">
           <Fact name="Source">{source.spec && printable(source.spec)}</Fact>
           <Fact name="Format">{capitalized(formatLabel(source.format))}</Fact>

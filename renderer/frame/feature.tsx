@@ -50,7 +50,7 @@ function Frame({ tab, form }: { tab: SourceTab; form: FrameForm }): ReactNode {
     ? {}
     : tryParse(() => layoutOf(tab, form, suggestions[0]));
   return (
-    <div className="fill frame-mode">
+    <div className="fill scrolls">
       <LayoutControls {...{ tab, form, layout, suggestions }} />
       {isDetecting && <Loading>Looking for the width…</Loading>}
       {error && <ErrorState title="This frame cannot be shown" error={error} />}

@@ -78,7 +78,7 @@ export function FrameView({ tab, layout }: { tab: SourceTab; layout: FrameLayout
             onClick={() => frameForms.set(id, { zoom: undefined })}
           />
         </div>
-        <span role="status" className="grow mono frame-readout">
+        <span role="status" className="grow mono truncate frame-readout">
           {probe && <Readout {...{ tab, layout, probe }} />}
         </span>
       </div>

@@ -56,7 +56,7 @@ export function HexView({ tab }: { tab: SourceTab }): ReactNode {
       {tab.source.regions.length > 0 ? (
         <Rows tab={tab} />
       ) : (
-        <div className="hex-view" data-testid="hex-view">
+        <div className="hex-view fill" data-testid="hex-view">
           <EmptyState title="No bytes">This source is empty.</EmptyState>
         </div>
       )}
@@ -121,7 +121,7 @@ function Rows({ tab }: { tab: SourceTab }): ReactNode {
   const inputs = { pages, extent: layout.extent, marks, selection, cursor };
   const widths = { '--address-digits': addressDigits, '--word-digits': cellFormat?.width };
   return (
-    <div className="hex-view" data-testid="hex-view" style={widths as CSSProperties}>
+    <div className="hex-view fill" data-testid="hex-view" style={widths as CSSProperties}>
       <HeaderRow geometry={geometry} />
       <Grid
         grid={grid}

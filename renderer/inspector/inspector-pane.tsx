@@ -47,7 +47,7 @@ export function InspectorPane({ tab }: { tab: SourceTab }): ReactNode {
       ) : (
         <dl className="interpretations" aria-busy={loading}>
           <div>
-            <dt>pointer</dt>
+            <dt className="hint">pointer</dt>
             <dd>
               <Value
                 id={id}
@@ -57,7 +57,7 @@ export function InspectorPane({ tab }: { tab: SourceTab }): ReactNode {
               {pointer?.place && (
                 <button
                   type="button"
-                  className="pointer-link"
+                  className="pointer-link link row"
                   aria-label={`Follow to ${pointer.place}`}
                   onClick={() => jumpTo(id, pointer.address)}
                 >
@@ -69,7 +69,7 @@ export function InspectorPane({ tab }: { tab: SourceTab }): ReactNode {
           </div>
           {INTERPRETATIONS.map(({ label, read }) => (
             <div key={label}>
-              <dt>{label}</dt>
+              <dt className="hint">{label}</dt>
               <dd>
                 <Value id={id} {...read(bytes, littleEndian)} />
               </dd>

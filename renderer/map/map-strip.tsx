@@ -106,7 +106,7 @@ function Strip({ tab, layout }: StripProps): ReactNode {
       {hovered !== undefined && (
         <div
           role="tooltip"
-          className="map-card"
+          className="map-card raised"
           style={{ top: `${100 * hovered}%`, translate: `0 ${-100 * hovered}%` }}
         >
           <Tooltip map={map} address={layout.addressAt(hovered)} />

@@ -54,7 +54,7 @@ function Palette({ close }: { close(): void }): ReactNode {
             const { enabled, checked, key, menu } = toMenuItem(command);
             return (
               <>
-                <span className="palette-menu muted">{menu}</span>
+                <span className="palette-menu hint">{menu}</span>
                 <span className={enabled ? 'truncate' : 'truncate muted'}>{nameOf(command)}</span>
                 {checked && <Check aria-label="on" />}
                 <span className="grow hint">{!enabled && 'not available now'}</span>

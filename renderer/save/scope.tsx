@@ -62,7 +62,7 @@ export function ScopeFields(props: ScopeFieldsProps): ReactNode {
   );
   const regionName = region?.name ? printable(baseName(region.name)) : 'at the cursor';
   return (
-    <div className="save-scope" role="radiogroup" aria-label="What to save">
+    <div className="save-scope stack" role="radiogroup" aria-label="What to save">
       {selection && option('selection', 'The selection', describeRange(selection))}
       {region && option('region', `The region ${regionName}`, describeRange(region))}
       {estimate

@@ -34,7 +34,7 @@ import { Toolbar } from './toolbar.tsx';
 
 export function App(): ReactNode {
   return (
-    <div className="app">
+    <div className="app fill">
       <header>
         <TabBar />
         <Toolbar />
@@ -99,7 +99,7 @@ function StatusBar(): ReactNode {
   const selection = selectionOf(tab.view);
   const place = placeOf(tab);
   return (
-    <footer className="status-bar figures">
+    <footer className="status-bar row figures">
       <span data-testid="source-size">{formatSize(tab.source.size)}</span>
       {tab.source.regions.length > 0 && (
         <span data-testid="cursor">

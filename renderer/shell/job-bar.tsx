@@ -48,7 +48,7 @@ function JobRow({ job }: { job: Job }): ReactNode {
       {job.state === 'running' && <Running jobId={job.id} title={title} progress={job.progress} />}
       <div className={job.state === 'running' ? 'visually-hidden' : 'grow'} role="status">
         {job.state !== 'running' && (
-          <div className="job-line" data-testid="job-result" data-state={job.state}>
+          <div className="job-line row" data-testid="job-result" data-state={job.state}>
             {job.state === 'done' ? <Result job={job} /> : <Failure job={job} error={job.error} />}
           </div>
         )}
@@ -63,7 +63,7 @@ function JobRow({ job }: { job: Job }): ReactNode {
 function Running(props: { jobId: string; title: string; progress: Progress }): ReactNode {
   const { jobId, title, progress } = props;
   return (
-    <div className="job-line grow figures" data-testid="job-progress">
+    <div className="job-line row grow figures" data-testid="job-progress">
       <ProgressBar label={title} progress={progress} />
       <span className={progress.stalledSeconds === undefined ? 'grow' : 'grow warning'}>
         {describeProgress(progress)}

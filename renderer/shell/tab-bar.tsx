@@ -30,7 +30,7 @@ export function TabBar(): ReactNode {
   const hasNativeMenu = host().setMenu !== undefined;
   if (tabs.length === 0 && hasNativeMenu) return null;
   return (
-    <div className="tab-bar">
+    <div className="tab-bar row">
       {!hasNativeMenu && (
         <CommandMenu nodes={wholeMenu}>
           <IconButton icon={Menu} label="Menu" />

@@ -21,7 +21,7 @@ export function Toolbar(): ReactNode {
   const tab = activeSourceTab();
   if (!tab) return null;
   return (
-    <div className="toolbar">
+    <div className="toolbar row">
       <CommandMenu nodes={openMenu}>
         <Button variant="quiet" icon={FolderOpen}>
           <span className="toolbar-label">Open</span>

@@ -72,7 +72,7 @@ export function Dialog(props: DialogProps): ReactNode {
   return (
     <dialog
       ref={ref}
-      className={wide ? 'dialog wide' : 'dialog'}
+      className={wide ? 'dialog raised wide' : 'dialog raised'}
       aria-labelledby={titleId}
       onCancel={(event) => event.target === ref.current && onClose()}
     >

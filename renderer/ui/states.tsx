@@ -62,7 +62,7 @@ interface CalloutProps {
 export function Callout({ tone = 'info', actions, children }: CalloutProps): ReactNode {
   const Icon = ICONS[tone];
   return (
-    <div className="callout" data-tone={tone} role={tone === 'error' ? 'alert' : 'status'}>
+    <div className="callout row" data-tone={tone} role={tone === 'error' ? 'alert' : 'status'}>
       <Icon />
       <div className="grow">{children}</div>
       {actions}

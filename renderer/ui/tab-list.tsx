@@ -42,7 +42,7 @@ export function TabList(props: TabListProps): ReactNode {
         <div
           key={id}
           role="tab"
-          className="tab"
+          className="tab row"
           title={tooltip}
           tabIndex={index === Math.max(0, active) ? 0 : -1}
           aria-selected={id === activeId}

@@ -36,7 +36,11 @@ export function Toast(): ReactNode {
   return (
     <div className="toast-place" aria-live="polite">
       {toast && (
-        <div className="toast row" role={toast.isError ? 'alert' : undefined} data-testid="toast">
+        <div
+          className="toast raised row"
+          role={toast.isError ? 'alert' : undefined}
+          data-testid="toast"
+        >
           {toast.isError && <CircleAlert className="danger" />}
           <span className="grow">{printable(toast.message)}</span>
           {toast.isError && <IconButton icon={X} label="Dismiss" onClick={dismissToast} />}

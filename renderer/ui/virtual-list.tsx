@@ -93,7 +93,7 @@ export function VirtualList<Item>(props: VirtualListProps<Item>): ReactNode {
             key={index}
             id={`${id}-${index}`}
             role="option"
-            className="list-row"
+            className="list-row row"
             aria-selected={index === selected}
             aria-posinset={index + 1}
             aria-setsize={items.length}
