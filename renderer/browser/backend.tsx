@@ -12,8 +12,7 @@ import { baseName } from '../app/sources.ts';
 import { showDialog } from '../ui/dialog.tsx';
 import { notify } from '../ui/toast.tsx';
 import { connect } from './connect.ts';
-import { DestinationDialog } from './destination-dialog.tsx';
-import { fileSpec, OpenDialog, upload } from './open-dialog.tsx';
+import { DestinationDialog, fileSpec, OpenDialog, upload } from './file-dialogs.tsx';
 import { obtainToken } from './token.tsx';
 
 const STORED = 'memspan.settings';

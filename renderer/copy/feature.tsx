@@ -1,18 +1,79 @@
 import './copy.css';
 import { Copy } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
 import { READ_LIMIT } from '../../core/api/sources.ts';
 import { MemspanError } from '../../core/errors.ts';
 import type { Range } from '../../core/memory/range.ts';
 import { formatAddress } from '../../core/numbers.ts';
-import { COPY_FORMATS } from '../../core/print/copy-as.ts';
+import { COPY_FORMATS, type CopyFormat } from '../../core/print/copy-as.ts';
 import { formatExactSize, formatRoundedSize, formatSize } from '../../core/units.ts';
 import { api, copyText } from '../app/backend.ts';
 import { sourceCommand, type Command, type Feature } from '../app/features.ts';
 import { selectionOrCursor } from '../app/selection.ts';
 import { hasBytes, type SourceTab } from '../app/tabs.ts';
 import { openSaveDialog } from '../save/save-dialog.tsx';
-import { confirm, showDialog } from '../ui/dialog.tsx';
-import { copyAs, CopyAsDialog } from './copy-as.tsx';
+import { confirm, Dialog, showDialog } from '../ui/dialog.tsx';
+import { Checkbox } from '../ui/fields.tsx';
+import { Callout } from '../ui/states.tsx';
+
+const PREVIEW_BYTES = 144;
+const LOSS = 'Not exact: zeros, and bytes that are no character, become \ufffd';
+
+let lastChosen: CopyFormat = COPY_FORMATS.hex;
+
+function copyAs(format: CopyFormat, bytes: Uint8Array, address: bigint): Promise<void> {
+  lastChosen = format;
+  const loss = format.loses?.(bytes) ? `. ${LOSS}` : '';
+  const what = `${formatExactSize(bytes.length)} as ${format.label}${loss}`;
+  return copyText(format.format(bytes, address), what);
+}
+
+interface CopyAsDialogProps {
+  bytes: Uint8Array;
+  address: bigint;
+  close(): void;
+}
+
+function CopyAsDialog({ bytes, address, close }: CopyAsDialogProps): ReactNode {
+  const [chosen, setChosen] = useState(lastChosen);
+  const run = (): Promise<void> => copyAs(chosen, bytes, address).then(close);
+  return (
+    <Dialog
+      title={`Copy ${formatExactSize(bytes.length)} as`}
+      wide
+      onClose={close}
+      submit={{ label: 'Copy', run }}
+    >
+      <div className="copy-as">
+        <div role="radiogroup" aria-label="Format">
+          {Object.values<CopyFormat>(COPY_FORMATS).map((format) => (
+            <Checkbox
+              key={format.label}
+              type="radio"
+              name="format"
+              label={format.label}
+              value={format === chosen}
+              data-autofocus={format === chosen || undefined}
+              onChange={() => setChosen(format)}
+            />
+          ))}
+        </div>
+        <div className="field">
+          {chosen.loses?.(bytes) && <Callout tone="warning">{LOSS}.</Callout>}
+          <textarea
+            className="input mono"
+            aria-label="Preview"
+            readOnly
+            value={chosen.format(bytes.subarray(0, PREVIEW_BYTES), address)}
+          />
+          {bytes.length > PREVIEW_BYTES && (
+            <p className="hint">The preview is of the first {formatExactSize(PREVIEW_BYTES)}.</p>
+          )}
+        </div>
+      </div>
+    </Dialog>
+  );
+}
 
 /** The bytes to copy. Where they are too many it offers a save, and resolves to nothing. */
 async function bytesToCopy(tab: SourceTab, range: Range): Promise<Uint8Array | undefined> {

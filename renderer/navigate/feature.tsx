@@ -1,12 +1,58 @@
 import { CornerDownRight } from 'lucide-react';
-import { extentOf } from '../../core/memory/source.ts';
+import { useState, type ReactNode } from 'react';
+import { extentOf, gapsWithin } from '../../core/memory/source.ts';
+import { formatAddress } from '../../core/numbers.ts';
+import { formatCount } from '../../core/units.ts';
 import { sourceCommand, type Command, type Feature } from '../app/features.ts';
 import { selecting } from '../app/selection.ts';
-import { hasBytes, updateTab } from '../app/tabs.ts';
-import { showDialog } from '../ui/dialog.tsx';
+import { goTo } from '../app/sources.ts';
+import { hasBytes, updateTab, type SourceTab } from '../app/tabs.ts';
+import { Dialog, showDialog } from '../ui/dialog.tsx';
+import { parseField, TextField } from '../ui/fields.tsx';
 import { focusMainView } from '../ui/focus.ts';
-import { GoToDialog } from './go-to-dialog.tsx';
+import { addressWarning, parseTarget } from './address.ts';
 import { SelectRangeDialog } from './range-fields.tsx';
+
+const HINT = '0x1000, 4096 or 4K · +16 or -0x10 from the cursor · end-4 from the end';
+
+function GoToDialog({ tab, close }: { tab: SourceTab; close(): void }): ReactNode {
+  const [text, setText] = useState('');
+  const [tried, setTried] = useState(false);
+  const { regions } = tab.source;
+  const { value: address, error } = parseField(text, (typed) =>
+    parseTarget(typed, extentOf(regions), tab.view.cursor),
+  );
+
+  function describe(target: bigint): string {
+    const isGap = gapsWithin(regions, { address: target, size: 1n }).length > 0;
+    return `${formatAddress(target)} = ${formatCount(target)}${isGap ? ', which cannot be read' : ''}`;
+  }
+
+  function run(): void {
+    if (address === undefined) return setTried(true);
+    close();
+    goTo(tab.id, address);
+  }
+
+  return (
+    <Dialog title="Go to" onClose={close} submit={{ label: 'Go', run }}>
+      <TextField
+        label="Address"
+        className="mono"
+        data-testid="goto-input"
+        value={text}
+        onChange={(typed) => {
+          setText(typed);
+          setTried(false);
+        }}
+        hint={address === undefined ? HINT : describe(address)}
+        warning={addressWarning(text)}
+        // Half-typed text, such as `0x`, is no mistake yet.
+        error={tried ? error : undefined}
+      />
+    </Dialog>
+  );
+}
 
 /** A menu entry for a key that the hex view also handles itself. */
 function moveCommand(label: string, order: number, key: string): Command {

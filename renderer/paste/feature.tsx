@@ -8,7 +8,7 @@ import type { SourceTab } from '../app/tabs.ts';
 import { hasFormats } from '../dump/switch-format.ts';
 import { Button } from '../ui/button.tsx';
 import { hasDialog, showDialog } from '../ui/dialog.tsx';
-import { LayoutDialog } from './layout-dialog.tsx';
+import { LayoutDialog } from './layout.tsx';
 import { PasteDialog } from './paste-dialog.tsx';
 
 function offer(text: string): void {

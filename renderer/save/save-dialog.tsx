@@ -10,19 +10,26 @@ import { totalSize, type Range } from '../../core/memory/range.ts';
 import { extentOf, gapsWithin } from '../../core/memory/source.ts';
 import { parseNumber } from '../../core/numbers.ts';
 import { RECEIPT_SUFFIX } from '../../core/save/result.ts';
-import { capitalized } from '../../core/text.ts';
-import { formatQuantity, formatSize } from '../../core/units.ts';
+import type { DumpEstimate } from '../../core/sources/process.ts';
+import { capitalized, printable } from '../../core/text.ts';
+import { formatQuantity, formatRoundedSize, formatSize } from '../../core/units.ts';
 import { api, useSettings } from '../app/backend.ts';
-import { selectionOf } from '../app/selection.ts';
+import { describeRange, selectionOf } from '../app/selection.ts';
+import { baseName, regionOf } from '../app/sources.ts';
 import { titleOf, type SourceTab } from '../app/tabs.ts';
-import { initialRangeText } from '../navigate/range-fields.tsx';
-import { useAsync } from '../ui/async.ts';
+import {
+  initialRangeText,
+  parseRangeText,
+  RangeFields,
+  type RangeText,
+} from '../navigate/range-fields.tsx';
+import { useAsync, type AsyncResult } from '../ui/async.ts';
 import { Dialog, showDialog } from '../ui/dialog.tsx';
 import { Checkbox, NumberField, parseField, SelectField } from '../ui/fields.tsx';
+import { explain } from '../ui/remedies.tsx';
 import { Callout } from '../ui/states.tsx';
 import { Advanced, advancedSettings, initialAdvanced } from './advanced.tsx';
 import { suggestedName } from './file-name.ts';
-import { rangeOf, ScopeFields, type Scope } from './scope.tsx';
 import { startSave } from './start-save.ts';
 
 /** `what` is chosen at first. Default: the selection if there is one, and otherwise everything. */
@@ -32,7 +39,7 @@ export function openSaveDialog(tab: SourceTab, what?: Range | 'region' | 'all'):
   void showDialog((close) => <SaveDialog {...{ tab, selection, initialScope, close }} />);
 }
 
-export interface SaveDialogProps {
+interface SaveDialogProps {
   tab: SourceTab;
   selection: Range | undefined;
   initialScope: Scope['kind'];
@@ -148,5 +155,74 @@ function SaveDialog({ tab, selection, initialScope, close }: SaveDialogProps): R
       />
       <Advanced form={advanced} onChange={setAdvanced} />
     </Dialog>
+  );
+}
+
+/** Which bytes a save takes. */
+interface Scope {
+  kind: 'selection' | 'region' | 'all' | 'typed';
+  text: RangeText;
+}
+
+/** `all`, a range, or nothing while the typed range is wrong. */
+function rangeOf(
+  scope: Scope,
+  tab: SourceTab,
+  selection: Range | undefined,
+): Range | 'all' | undefined {
+  if (scope.kind === 'all') return 'all';
+  if (scope.kind === 'typed') return parseRangeText(scope.text, tab).range;
+  const range = scope.kind === 'selection' ? selection : regionOf(tab);
+  return range && { address: range.address, size: range.size };
+}
+
+function describeDump({ value, error }: AsyncResult<DumpEstimate>): ReactNode {
+  if (error) return <span className="danger">{explain(error)}</span>;
+  if (!value) return 'Working out the size…';
+  const about = `About ${formatSize(value.bytes)} as a dump`;
+  if (value.untouchedBytes === 0) return about;
+  return `${about}; ${formatRoundedSize(value.untouchedBytes)} that was never touched is left out`;
+}
+
+interface ScopeFieldsProps {
+  tab: SourceTab;
+  selection: Range | undefined;
+  /** For a process. */
+  estimate: AsyncResult<DumpEstimate> | undefined;
+  scope: Scope;
+  onChange(scope: Scope): void;
+}
+
+function ScopeFields(props: ScopeFieldsProps): ReactNode {
+  const { tab, selection, estimate, scope, onChange } = props;
+  const region = regionOf(tab);
+  const option = (kind: Scope['kind'], label: string, hint?: ReactNode): ReactNode => (
+    <Checkbox
+      type="radio"
+      name="scope"
+      label={label}
+      hint={hint}
+      value={scope.kind === kind}
+      data-autofocus={scope.kind === kind || undefined}
+      onChange={() => onChange({ ...scope, kind })}
+    />
+  );
+  const regionName = region?.name ? printable(baseName(region.name)) : 'at the cursor';
+  return (
+    <div className="save-scope stack" role="radiogroup" aria-label="What to save">
+      {selection && option('selection', 'The selection', describeRange(selection))}
+      {region && option('region', `The region ${regionName}`, describeRange(region))}
+      {estimate
+        ? option('all', 'The whole process', describeDump(estimate))
+        : option('all', 'Everything', formatSize(tab.source.size))}
+      {tab.source.regions.length > 0 && option('typed', 'Another range')}
+      {scope.kind === 'typed' && (
+        <RangeFields
+          tab={tab}
+          text={scope.text}
+          onChange={(text) => onChange({ ...scope, text })}
+        />
+      )}
+    </div>
   );
 }

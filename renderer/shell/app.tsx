@@ -27,19 +27,14 @@ import { focusMainView } from '../ui/focus.ts';
 import { layoutFixes, type Fixes } from '../ui/remedies.tsx';
 import { ErrorBoundary, ErrorState, Loading } from '../ui/states.tsx';
 import { Toast } from '../ui/toast.tsx';
+import { Header } from './header.tsx';
 import { JobBar } from './job-bar.tsx';
 import { SourceView } from './source-view.tsx';
-import { TabBar } from './tab-bar.tsx';
-import { Toolbar } from './toolbar.tsx';
 
 export function App(): ReactNode {
   return (
     <div className="app fill">
-      <header>
-        <TabBar />
-        <Toolbar />
-        {features().map(({ Notice }, index) => Notice && <Notice key={index} />)}
-      </header>
+      <Header />
       <Main />
       <JobBar />
       <StatusBar />

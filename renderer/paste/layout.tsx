@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import {
   CHOICE_NAMES,
   HEX_TEXT_CHOICES,
@@ -6,6 +6,9 @@ import {
   type HexTextOptions,
 } from '../../core/formats/hex-text-options.ts';
 import { capitalized } from '../../core/text.ts';
+import type { SourceTab } from '../app/tabs.ts';
+import { switchFormat } from '../dump/switch-format.ts';
+import { Dialog } from '../ui/dialog.tsx';
 import { SelectField } from '../ui/fields.tsx';
 import { LAYOUT_LABELS, layoutValueLabel } from '../ui/remedies.tsx';
 
@@ -37,5 +40,27 @@ export function LayoutFields({ value, taken = {}, onChange }: LayoutFieldsProps)
         );
       })}
     </div>
+  );
+}
+
+/** Reads an open file or paste as hex text again, with other choices. */
+export function LayoutDialog({ tab, close }: { tab: SourceTab; close(): void }): ReactNode {
+  const { hexText } = tab.source;
+  const [options, setOptions] = useState(hexText?.given ?? {});
+
+  async function run(): Promise<void> {
+    await switchFormat(tab, 'hex-text', options);
+    close();
+  }
+
+  return (
+    <Dialog title="Layout of the hex text" wide onClose={close} submit={{ label: 'Read', run }}>
+      {hexText && <p>{hexText.summary}.</p>}
+      <LayoutFields
+        value={options}
+        taken={options === hexText?.given ? hexText.taken : undefined}
+        onChange={setOptions}
+      />
+    </Dialog>
   );
 }
