@@ -46,7 +46,6 @@ function BookmarkDialog({ id, initial, isNew, close }: BookmarkDialogProps): Rea
   return (
     <Dialog
       title={isNew ? 'Add a bookmark' : 'Edit the bookmark'}
-      onClose={close}
       submit={{ label: isNew ? 'Add' : 'Keep', run: () => putBookmark(id, bookmark).then(close) }}
       actions={!isNew && <Button onClick={remove}>Remove</Button>}
     >

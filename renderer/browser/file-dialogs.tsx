@@ -89,12 +89,7 @@ export function OpenDialog({ title, link, token, close }: OpenDialogProps): Reac
 
   const actions = files && <Button onClick={() => picker.current!.click()}>Upload a file…</Button>;
   return (
-    <Dialog
-      key={offers.value && 'listed'}
-      title={`${title}, on the agent`}
-      onClose={close}
-      actions={actions}
-    >
+    <Dialog key={offers.value && 'listed'} title={`${title}, on the agent`} actions={actions}>
       {sending?.failure && <Callout tone="error">{printable(sending.failure)}</Callout>}
       <input ref={picker} type="file" hidden onChange={(event) => send(event.target.files?.[0])} />
       <div className="dialog-list">{body()}</div>
@@ -124,7 +119,7 @@ export function DestinationDialog(props: DestinationDialogProps): ReactNode {
     run: () => close({ destination: downloads ? DOWNLOAD_PREFIX + name : fileName, replaces }),
   };
   return (
-    <Dialog title={title} onClose={close} submit={submit}>
+    <Dialog title={title} submit={submit}>
       <TextField label="File name" value={text} onChange={setText} />
       <Checkbox
         type="radio"

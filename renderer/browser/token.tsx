@@ -52,7 +52,6 @@ function TokenDialog({ wasRefused, close }: TokenDialogProps): ReactNode {
   return (
     <Dialog
       title="Connect to this agent"
-      onClose={close}
       submit={{ label: 'Connect', disabled: text.trim() === '', run }}
     >
       {wasRefused && (

@@ -38,7 +38,6 @@ export function ProcessPicker({ close }: { close(): void }): ReactNode {
     <Dialog
       title="Open a process"
       wide
-      onClose={close}
       submit={{ label: 'Open', disabled: !chosen, run: () => open(chosen!) }}
       actions={
         <>

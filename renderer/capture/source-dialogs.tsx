@@ -27,7 +27,7 @@ function SourceDialog({ title, action, request, close, children }: SourceDialogP
     close();
   }
   return (
-    <Dialog title={title} onClose={close} submit={{ label: action, disabled: !request, run }}>
+    <Dialog title={title} submit={{ label: action, disabled: !request, run }}>
       {children}
     </Dialog>
   );

@@ -36,7 +36,6 @@ export function CompareDialog({ tab, close }: CompareDialogProps): ReactNode {
   return (
     <Dialog
       title="Compare"
-      onClose={close}
       submit={{
         label: 'Compare',
         disabled: !left || !right,

@@ -38,12 +38,7 @@ function CopyAsDialog({ bytes, address, close }: CopyAsDialogProps): ReactNode {
   const [chosen, setChosen] = useState(lastChosen);
   const run = (): Promise<void> => copyAs(chosen, bytes, address).then(close);
   return (
-    <Dialog
-      title={`Copy ${formatExactSize(bytes.length)} as`}
-      wide
-      onClose={close}
-      submit={{ label: 'Copy', run }}
-    >
+    <Dialog title={`Copy ${formatExactSize(bytes.length)} as`} wide submit={{ label: 'Copy', run }}>
       <div className="copy-as">
         <div role="radiogroup" aria-label="Format">
           {Object.values<CopyFormat>(COPY_FORMATS).map((format) => (

@@ -50,7 +50,6 @@ export function ExportDialog({ tab, layout, close }: ExportDialogProps): ReactNo
   return (
     <Dialog
       title="Export the frame"
-      onClose={close}
       submit={{ label: 'Export…', run }}
       actions={<Button onClick={saveRaw}>Save its raw bytes…</Button>}
     >

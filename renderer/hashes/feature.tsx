@@ -16,7 +16,7 @@ export default {
       keys: ['Mod+Shift+H'],
       icon: Hash,
       contextMenu: true,
-      run: (tab) => showDialog((close) => <HashDialog tab={tab} close={close} />),
+      run: (tab) => showDialog(() => <HashDialog tab={tab} />),
     }),
     {
       id: 'check-receipt',
@@ -27,8 +27,7 @@ export default {
       available: () => host().pickFiles !== undefined,
       async run() {
         const [receipt] = await host().pickFiles!({ title: 'Check a receipt' });
-        if (receipt !== undefined)
-          await showDialog((close) => <ReceiptDialog receipt={receipt} close={close} />);
+        if (receipt !== undefined) await showDialog(() => <ReceiptDialog receipt={receipt} />);
       },
     },
   ],

@@ -27,7 +27,7 @@ function initialRange(tab: SourceTab): RangeText {
   return { start: formatAddress((part ?? all).address), size: part ? String(part.size) : '' };
 }
 
-export function HashDialog({ tab, close }: { tab: SourceTab; close(): void }): ReactNode {
+export function HashDialog({ tab }: { tab: SourceTab }): ReactNode {
   const { id, source } = tab;
   const [text, setText] = useState(() => initialRange(tab));
   const [pasted, setPasted] = useState('');
@@ -40,7 +40,7 @@ export function HashDialog({ tab, close }: { tab: SourceTab; close(): void }): R
   const wanted = parseField(pasted, parsePastedHash);
 
   return (
-    <Dialog title={`Hashes of ${titleOf(tab)}`} wide onClose={close}>
+    <Dialog title={`Hashes of ${titleOf(tab)}`} wide>
       {!isEmpty && <RangeFields tab={tab} text={text} onChange={setText} />}
       {source.format !== 'raw' && !source.live && (
         <Callout>

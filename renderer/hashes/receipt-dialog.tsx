@@ -12,7 +12,7 @@ import { Callout, Fact } from '../ui/states.tsx';
 import { attempt } from '../ui/toast.tsx';
 import { Verdict } from './verdict.tsx';
 
-export function ReceiptDialog({ receipt, close }: { receipt: string; close(): void }): ReactNode {
+export function ReceiptDialog({ receipt }: { receipt: string }): ReactNode {
   // Choices are counted, so that choosing the same file again checks it again.
   const [chosen, setChosen] = useState<{ file?: string; count: number }>({ count: 0 });
   const { jobId, value, error } = useAsync([receipt, chosen], (task) =>
@@ -28,7 +28,6 @@ export function ReceiptDialog({ receipt, close }: { receipt: string; close(): vo
     <Dialog
       title={`Check ${printable(baseName(receipt))}`}
       wide
-      onClose={close}
       actions={<Button onClick={() => attempt(chooseFile)}>Choose the saved file…</Button>}
     >
       {error && <Callout tone="error">{explain(error)}</Callout>}

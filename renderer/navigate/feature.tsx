@@ -35,7 +35,7 @@ function GoToDialog({ tab, close }: { tab: SourceTab; close(): void }): ReactNod
   }
 
   return (
-    <Dialog title="Go to" onClose={close} submit={{ label: 'Go', run }}>
+    <Dialog title="Go to" submit={{ label: 'Go', run }}>
       <TextField
         label="Address"
         className="mono"

@@ -83,11 +83,7 @@ export function SelectRangeDialog({ tab, close }: { tab: SourceTab; close(): voi
   }
 
   return (
-    <Dialog
-      title="Select a range"
-      onClose={close}
-      submit={{ label: 'Select', disabled: !range, run }}
-    >
+    <Dialog title="Select a range" submit={{ label: 'Select', disabled: !range, run }}>
       <RangeFields tab={tab} text={text} onChange={setText} />
     </Dialog>
   );

@@ -1,14 +1,14 @@
 import './palette.css';
 import { Check } from 'lucide-react';
-import { useState, type ReactNode } from 'react';
 import { flushSync } from 'react-dom';
+import { useState, type ReactNode } from 'react';
 import { MENUS } from '../../core/api/host.ts';
-import { version } from '../../package.json' with { type: 'json' };
 import { allCommands, isEnabled, runCommand, toMenuItem } from '../app/commands.ts';
 import type { Command, Feature } from '../app/features.ts';
 import { describeKey } from '../app/keys.ts';
 import { Dialog, showDialog } from '../ui/dialog.tsx';
 import { FilterList } from '../ui/virtual-list.tsx';
+import { version } from '../../package.json' with { type: 'json' };
 
 const nameOf = ({ submenu, label }: Command): string => (submenu ? `${submenu}: ${label}` : label);
 
@@ -38,7 +38,7 @@ function Palette({ close }: { close(): void }): ReactNode {
   }
 
   return (
-    <Dialog title="Commands" onClose={close}>
+    <Dialog title="Commands">
       <div className="dialog-list">
         <FilterList
           label="Commands"
@@ -84,8 +84,8 @@ export default {
       menu: 'Help',
       order: 900,
       run: () =>
-        showDialog((close) => (
-          <Dialog title={`memspan ${version}`} onClose={close}>
+        showDialog(() => (
+          <Dialog title={`memspan ${version}`}>
             <p>Inspect memory, and save it provably byte for byte. Under the MIT licence.</p>
           </Dialog>
         )),

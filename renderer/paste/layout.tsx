@@ -54,7 +54,7 @@ export function LayoutDialog({ tab, close }: { tab: SourceTab; close(): void }):
   }
 
   return (
-    <Dialog title="Layout of the hex text" wide onClose={close} submit={{ label: 'Read', run }}>
+    <Dialog title="Layout of the hex text" wide submit={{ label: 'Read', run }}>
       {hexText && <p>{hexText.summary}.</p>}
       <LayoutFields
         value={options}

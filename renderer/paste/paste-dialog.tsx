@@ -48,7 +48,6 @@ export function PasteDialog(props: { initial: string; close(): void }): ReactNod
     <Dialog
       title="Paste hex into a new buffer"
       wide
-      onClose={props.close}
       submit={{ label: 'Open', disabled: !isReady, run }}
     >
       <TextArea

@@ -53,7 +53,7 @@ export function PatchDialog({ tab, close }: { tab: SourceTab; close(): void }): 
   const cutShort = pattern && pattern.length > range.size ? ' The rest does not fit.' : '';
   const effect = `Overwrites ${formatSize(range.size)} at ${formatAddress(address)}.${cutShort}`;
   return (
-    <Dialog title="Overwrite or fill" onClose={close} submit={{ label: 'Patch', run }}>
+    <Dialog title="Overwrite or fill" submit={{ label: 'Patch', run }}>
       <div>
         <Segmented label="Input format" options={OPTIONS} value={input} onChange={setInput} />
       </div>

@@ -100,7 +100,6 @@ function SaveDialog({ tab, selection, initialScope, close }: SaveDialogProps): R
   return (
     <Dialog
       title={`Save from ${titleOf(tab)}`}
-      onClose={close}
       submit={{ label: 'Save…', disabled: !isReady, run }}
     >
       <ScopeFields

@@ -82,8 +82,8 @@ function Hash({ hash: { algorithm, digest } }: { hash: HashValue }): ReactNode {
 
 function showGaps(gaps: Range[]): void {
   const lines = gaps.map((gap) => `${formatRange(gap)}  ${formatSize(gap.size)}`);
-  void showDialog((close) => (
-    <Dialog title="What could not be read" wide onClose={close}>
+  void showDialog(() => (
+    <Dialog title="What could not be read" wide>
       <TextArea
         label={`${formatSize(totalSize(gaps))} in ${formatQuantity(gaps.length, 'gap')}`}
         className="mono"

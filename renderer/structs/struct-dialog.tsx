@@ -73,7 +73,6 @@ function StructDialog({ tab, close }: { tab: SourceTab; close(): void }): ReactN
     <Dialog
       title="Define structs"
       wide
-      onClose={close}
       submit={{ label: 'Show', disabled: records.length === 0 && settled.trim() !== '', run }}
     >
       <TextArea

@@ -1,5 +1,13 @@
 import { LoaderCircle } from 'lucide-react';
-import { Fragment, useId, useLayoutEffect, useRef, useState, type ReactNode } from 'react';
+import {
+  createContext,
+  use,
+  useId,
+  useLayoutEffect,
+  useRef,
+  useState,
+  type ReactNode,
+} from 'react';
 import { create } from 'zustand';
 import { hasCode } from '../../core/errors.ts';
 import { Button } from './button.tsx';
@@ -8,9 +16,10 @@ import { Callout } from './states.tsx';
 
 let shown = 0;
 
-const useDialogs = create<{ stack: { key: number; content: ReactNode }[] }>(() => ({
-  stack: [],
-}));
+const useDialogs = create<{ stack: ReactNode[] }>(() => ({ stack: [] }));
+
+/** How a dialog closes itself without an answer. */
+const Dismiss = createContext(() => {});
 
 export function hasDialog(): boolean {
   return useDialogs.getState().stack.length > 0;
@@ -21,19 +30,22 @@ export function showDialog<Answer = void>(
   render: (close: (answer?: Answer) => void) => ReactNode,
 ): Promise<Answer | undefined> {
   return new Promise((resolve) => {
-    const key = ++shown;
-    const content = render((answer) => {
-      useDialogs.setState(({ stack }) => ({ stack: stack.filter((other) => other.key !== key) }));
+    function close(answer?: Answer): void {
+      useDialogs.setState(({ stack }) => ({ stack: stack.filter((other) => other !== dialog) }));
       resolve(answer);
-    });
-    useDialogs.setState(({ stack }) => ({ stack: [...stack, { key, content }] }));
+    }
+    const dialog = (
+      <Dismiss key={++shown} value={() => close()}>
+        {render(close)}
+      </Dismiss>
+    );
+    useDialogs.setState(({ stack }) => ({ stack: [...stack, dialog] }));
   });
 }
 
 interface DialogProps {
   title: string;
   wide?: boolean;
-  onClose(): void;
   /** The main button, which Enter presses. What `run` throws is shown in the dialog. */
   submit?: { label: string; disabled?: boolean; focused?: boolean; run(): unknown };
   /** More buttons, on the left. */
@@ -42,8 +54,8 @@ interface DialogProps {
 }
 
 /** A modal form for `showDialog`. The focus starts on `data-autofocus`, or on the first control. */
-export function Dialog(props: DialogProps): ReactNode {
-  const { title, wide, onClose, submit, actions, children } = props;
+export function Dialog({ title, wide, submit, actions, children }: DialogProps): ReactNode {
+  const dismiss = use(Dismiss);
   const ref = useRef<HTMLDialogElement>(null);
   const titleId = useId();
   const [busy, setBusy] = useState(false);
@@ -74,7 +86,7 @@ export function Dialog(props: DialogProps): ReactNode {
       ref={ref}
       className={wide ? 'dialog raised wide' : 'dialog raised'}
       aria-labelledby={titleId}
-      onCancel={(event) => event.target === ref.current && onClose()}
+      onCancel={(event) => event.target === ref.current && dismiss()}
     >
       <form
         noValidate
@@ -92,7 +104,7 @@ export function Dialog(props: DialogProps): ReactNode {
         <div className="dialog-actions row">
           <div className="grow row">{actions}</div>
           {busy && <LoaderCircle className="spinner late" role="img" aria-label="Working" />}
-          <Button onClick={() => onClose()}>{submit ? 'Cancel' : 'Close'}</Button>
+          <Button onClick={dismiss}>{submit ? 'Cancel' : 'Close'}</Button>
           {submit && (
             <Button
               type="submit"
@@ -117,11 +129,7 @@ export async function confirm(
   { focusAction = false } = {},
 ): Promise<boolean> {
   const answer = await showDialog<true>((close) => (
-    <Dialog
-      title={title}
-      onClose={close}
-      submit={{ label: action, focused: focusAction, run: () => close(true) }}
-    >
+    <Dialog title={title} submit={{ label: action, focused: focusAction, run: () => close(true) }}>
       <p>{detail}</p>
     </Dialog>
   ));
@@ -129,6 +137,5 @@ export async function confirm(
 }
 
 export function Dialogs(): ReactNode {
-  const { stack } = useDialogs();
-  return stack.map(({ key, content }) => <Fragment key={key}>{content}</Fragment>);
+  return useDialogs().stack;
 }
