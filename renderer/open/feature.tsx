@@ -9,7 +9,8 @@ import { activateTab, useTabs } from '../app/tabs.ts';
 function cycleTabs(step: number): void {
   const { tabs, activeId } = useTabs.getState();
   const index = tabs.findIndex((tab) => tab.id === activeId);
-  activateTab(tabs.at((index + step) % tabs.length)?.id);
+  // From the first screen, whose index is -1, a step back reaches the last tab.
+  activateTab(tabs.at(Math.max(-1, index + step) % tabs.length)?.id);
 }
 
 const hasTabs = (): boolean => useTabs.getState().tabs.length > 0;

@@ -86,3 +86,13 @@ test('a dump is opened, read, saved and compared by keyboard alone', async ({ la
     await expect(ui.cursor).toHaveText('0x1');
   });
 });
+
+test('from a new tab, the previous tab is the last one', async ({ launch, folder }) => {
+  const ui = await launch([folder.write('first.bin', 'a'), folder.write('last.bin', 'b')]);
+  const tabs = ui.window.getByRole('tablist', { name: 'Open sources' }).getByRole('tab');
+  await expect(tabs).toHaveCount(2);
+  await ui.expectAllOpen();
+  await ui.press('Mod+T');
+  await ui.press('Mod+PageUp');
+  await expect(tabs.last()).toHaveAttribute('aria-selected', 'true');
+});
