@@ -50,7 +50,7 @@ export async function commit(
 ): Promise<void> {
   const { path } = destination;
   let isRecorded = false;
-  let flush = (): Promise<void> => partial.file.flush();
+  let withResult = (work: (file: OsFile) => Promise<void>): Promise<void> => work(partial.file);
   try {
     await os.rename(partial.path, path, { replace: transfer.options.force === true });
   } catch (cause) {
@@ -61,20 +61,25 @@ export async function commit(
     // A rename that was done as a hard link leaves the old name behind.
     isRecorded = !(await partial.discard());
     // A rename that was done as a copy leaves another file than the open one.
-    flush = async () => {
-      const file = await os.open(path, { access: 'write' });
-      await file.flush().finally(() => file.close());
+    withResult = async (work) => {
+      const file = await os
+        .open(path, { access: 'read-write' })
+        .catch(() => os.open(path, { access: 'read' }));
+      await work(file).finally(() => file.close());
     };
   }
   if (!isRecorded) await removeRecord(path);
   // FAT keeps a file's size in the folder's record, which the rename has moved.
+  const flush = (): Promise<void> => withResult((file) => file.flush());
   if (!(await flushOrNote('The renamed file', flush, transfer))) {
     const state = 'It has the new file, which cannot be relied on after a failed flush.';
     transfer.onDisk = { state };
-    await transfer.readBack(partial.file, 0n);
-    if ((await partial.file.status()).size !== BigInt(transfer.bytesOut)) {
-      throw new MemspanError('verify-failed', 'Its size changed when it was flushed.');
-    }
+    await withResult(async (file) => {
+      await transfer.readBack(file, 0n);
+      if ((await file.status()).size !== BigInt(transfer.bytesOut)) {
+        throw new MemspanError('verify-failed', 'Its size changed when it was flushed.');
+      }
+    });
   }
   await flushFolderOf(path, transfer);
 }

@@ -65,6 +65,11 @@ describe.skipIf(lacksLinux())('a rename that reports failure', () => {
     expectSameBytes(out, NEW);
   });
 
+  test('is not verified if it happened as a copy, which a failed flush then lost', () => {
+    const { saveWith } = oddFolder('rename-fails copies-all last-flush-loses', 'old');
+    expect(saveWith('--force').json.error).toMatchObject({ code: 'verify-failed' });
+  });
+
   test('leaves a copy that a failed retry does not destroy, and a good one replaces', () => {
     const { folder, out, saveWith } = oddFolder('rename-fails deletes-target', 'old');
     const retry = (...flags: string[]) => memspan(['save', SOURCE, '-o', out, '--json', ...flags]);
