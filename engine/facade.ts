@@ -1,12 +1,12 @@
 /**
  * All that the front ends may use of the engine and the native layer; the linter allows them no other
  * import from either. Unlike `index.ts`, the library's entry, it is not public and may change.
+ * The Playwright kit takes what it can from `index.ts`, since its own types are published.
  */
 export { BufferPool, type PoolBuffer } from '../native/buffer-pool.ts';
 export { viaNode } from '../native/os/error.ts';
 export { os } from '../native/os/index.ts';
 export { packageFile } from '../native/package-files.ts';
-export { Span } from '../native/span.ts';
 export { overriding, type WriteTarget } from '../native/writer/target.ts';
 export { writeAll } from '../native/writer/write-all.ts';
 export { Engine } from './api/engine.ts';
@@ -15,14 +15,7 @@ export { ARRIVALS_SHOWN, arrivalsInto } from './api/sources.ts';
 export { saveBookmarks } from './bookmark-store.ts';
 export { estimateDump, listProcesses } from './capture/processes.ts';
 export { exportFrame } from './frames/export.ts';
-export {
-  openInput,
-  openSource,
-  openAfresh,
-  openCopy,
-  openLazily,
-  type SourceLike,
-} from './open/open.ts';
+export { openInput, openSource, openAfresh, openCopy, openLazily } from './open/open.ts';
 export { readPageFile } from './page.ts';
 export { ProgressMeter } from './progress-meter.ts';
 export { ContentReader } from './save/content-reader.ts';

@@ -2,7 +2,8 @@ import { fileURLToPath } from 'node:url';
 import type { Download } from '@playwright/test';
 import { bytesOf, isBufferLike } from '../core/buffers.ts';
 import { MemspanError } from '../core/errors.ts';
-import { Source, Span, type SourceLike } from '../engine/facade.ts';
+import { Source } from '../engine/facade.ts';
+import { Span, type SourceLike } from '../engine/index.ts';
 
 /** A string is a path or another SOURCE, never the content itself. */
 export type BytesLike = SourceLike | URL | Download;

@@ -2,7 +2,8 @@ import { test, type ExpectMatcherState, type MatcherReturnType } from '@playwrig
 import { htmlReport } from '../core/verify/report/html.ts';
 import type { Report } from '../core/verify/report/report.ts';
 import { reportLines } from '../core/verify/report/text.ts';
-import { compareSources, type VerifyOptions } from '../engine/facade.ts';
+import { compareSources } from '../engine/facade.ts';
+import type { VerifyOptions } from '../engine/index.ts';
 import { toSourceLike, type BytesLike } from './bytes-like.ts';
 
 export async function toMatchBytes(

@@ -2,10 +2,17 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { expect, test, type ExpectMatcherState, type MatcherReturnType, type TestInfo } from '@playwright/test';
+import {
+  expect,
+  test,
+  type ExpectMatcherState,
+  type MatcherReturnType,
+  type TestInfo,
+} from '@playwright/test';
 import { MemspanError } from '../core/errors.ts';
 import { reportLines } from '../core/verify/report/text.ts';
-import { compareSources, save, type SourceLike } from '../engine/facade.ts';
+import { compareSources } from '../engine/facade.ts';
+import { save, type SourceLike } from '../engine/index.ts';
 import { toSourceLike, type BytesLike } from './bytes-like.ts';
 import { attachReport, outcome } from './match-bytes.ts';
 
