@@ -43,7 +43,10 @@ export function suggestWidths(
   // Rows of three samples a pixel are often padded by part of a pixel, so every sample is a step.
   const steps = shape.packing === 'interleaved' && shape.channels === 3 ? 3 : 1;
   const values = steps === 3 ? samplesOf(pixel, whole, unpack) : brightness(pixel, whole);
-  for (let at = 0; at < values.length; at++) if (!Number.isFinite(values[at])) values[at] = 0;
+  const mayBeFloats = values.BYTES_PER_ELEMENT > 2;
+  for (let at = 0; mayBeFloats && at < values.length; at++) {
+    if (!Number.isFinite(values[at])) values[at] = 0;
+  }
   const similar = similarDistances(values, steps).map(
     (distance) => (distance * shape.size) / steps,
   );
