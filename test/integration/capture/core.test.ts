@@ -9,7 +9,21 @@ import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
 import { CLI, memspan, run, start, startMemspan } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
 import { lacks, lacksLinux } from '../../support/needs.ts';
-import { compiledTarget, eventually, gdb, gdbView, IS_ROOT, memspanUnprivileged, opened, openFolder, PAGE, plus, range, readFrom, startTarget } from './support.ts';
+import {
+  compiledTarget,
+  eventually,
+  gdb,
+  gdbView,
+  IS_ROOT,
+  memspanUnprivileged,
+  opened,
+  openFolder,
+  PAGE,
+  plus,
+  range,
+  readFrom,
+  startTarget,
+} from './support.ts';
 
 const program = compiledTarget();
 

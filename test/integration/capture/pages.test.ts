@@ -7,7 +7,18 @@ import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
 import { memspan, run } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
 import { lacksLinux } from '../../support/needs.ts';
-import { compiledTarget, gdb, gdbView, lldbView, opened, PAGE, plus, rangeFlags, readFrom, startTarget } from './support.ts';
+import {
+  compiledTarget,
+  gdb,
+  gdbView,
+  lldbView,
+  opened,
+  PAGE,
+  plus,
+  rangeFlags,
+  readFrom,
+  startTarget,
+} from './support.ts';
 
 const program = compiledTarget();
 const PROTECTIONS = { PROT_NONE: '0', PROT_WRITE: '2', PROT_EXEC: '4' };

@@ -9,7 +9,17 @@ import { expectSameBytes, seededBytes } from '../../support/bytes.ts';
 import { memspan } from '../../support/cli.ts';
 import { tempFolder } from '../../support/folder.ts';
 import { lacks, lacksLinux } from '../../support/needs.ts';
-import { compiledTarget, eventually, opened, PAGE, plus, range, rangeFlags, readFrom, startTarget } from './support.ts';
+import {
+  compiledTarget,
+  eventually,
+  opened,
+  PAGE,
+  plus,
+  range,
+  rangeFlags,
+  readFrom,
+  startTarget,
+} from './support.ts';
 
 const program = compiledTarget();
 
