@@ -44,8 +44,8 @@ export function suggestWidths(
   const steps = shape.packing === 'interleaved' && shape.channels === 3 ? 3 : 1;
   const values = steps === 3 ? samplesOf(pixel, whole, unpack) : brightness(pixel, whole);
   const mayBeFloats = values.BYTES_PER_ELEMENT > 2;
-  for (let at = 0; mayBeFloats && at < values.length; at++) {
-    if (!Number.isFinite(values[at])) values[at] = 0;
+  if (mayBeFloats) {
+    for (let at = 0; at < values.length; at++) if (!Number.isFinite(values[at])) values[at] = 0;
   }
   const similar = similarDistances(values, steps).map(
     (distance) => (distance * shape.size) / steps,

@@ -62,6 +62,7 @@ export async function commit(
     isRecorded = !(await partial.discard());
     // A rename that was done as a copy leaves another file than the open one.
     withResult = async (work) => {
+      // Windows flushes only a file that is open for writing. A read-only one can still be checked.
       const file = await os
         .open(path, { access: 'read-write' })
         .catch(() => os.open(path, { access: 'read' }));
